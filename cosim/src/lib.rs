@@ -1,0 +1,1 @@
+//! Cosimo's boundary to HDL simulators.

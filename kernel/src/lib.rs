@@ -1,0 +1,1 @@
+//! Time, logic values, ports, stars and universes for Cosimo.

@@ -1,0 +1,1 @@
+//! Cosimo's star libraries.

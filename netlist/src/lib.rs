@@ -1,0 +1,1 @@
+//! Cosimo's reader for SPICE decks.

@@ -1,0 +1,1 @@
+//! Measurements and wave files for Cosimo.

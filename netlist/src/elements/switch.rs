@@ -1,0 +1,60 @@
+//! The switches S and W, and their models.
+
+use cosimo_solvers::{Element, SwitchModel};
+
+use super::Card;
+use crate::diagnostic::Result;
+use crate::flatten::Model;
+use crate::text::Span;
+
+pub fn by_voltage(mut card: Card<'_>) -> Result<()> {
+    let (pos, neg) = card.node_pair()?;
+    let (control_pos, control_neg) = card.node_pair()?;
+    let model = model(&mut card, "sw", ["ron", "roff", "vt", "vh"])?(1.0);
+    card.add(Element::VoltageSwitch {
+        pos,
+        neg,
+        control_pos,
+        control_neg,
+        model,
+    })
+}
+
+pub fn by_current(mut card: Card<'_>) -> Result<()> {
+    let (pos, neg) = card.node_pair()?;
+    let control = card.reference("the voltage source that senses the current")?;
+    let model = model(&mut card, "csw", ["ron", "roff", "it", "ih"])?;
+    card.add_later([control], move |targets| Element::CurrentSwitch {
+        pos,
+        neg,
+        control: targets[0].id,
+        model: model(targets[0].multiplier),
+    })
+}
+
+/// Reads the rest of the card. The result takes the factor by which the control is scaled.
+fn model(
+    card: &mut Card<'_>,
+    kind: &str,
+    names: [&str; 4],
+) -> Result<impl Fn(f64) -> SwitchModel + use<>> {
+    let model = Model::require(card.cursor.word("a model")?, kind, card.scope)?;
+    let initially_on = !card.cursor.keyword("off") && card.cursor.keyword("on");
+    card.parameters([])?;
+
+    let scope = model.scope;
+    let [on, off, threshold, band] = model.values(names)?;
+    let number = |text: Option<Span<'_>>| text.map_or(Ok(0.0), |text| scope.number(text));
+    let on = on.map_or(Ok(1.0), |text| scope.non_negative("ron", text))? / card.multiplier;
+    let off = off.map_or(Ok(1e12), |text| scope.non_negative("roff", text))? / card.multiplier;
+    let (threshold, hysteresis) = (number(threshold)?, number(band)?);
+    if let Some(band) = band.filter(|_| hysteresis < 0.0) {
+        return Err(band.unsupported("negative hysteresis, which asks for a gradual switch"));
+    }
+    Ok(move |scale: f64| {
+        SwitchModel::new(on, off)
+            .threshold(threshold * scale)
+            .hysteresis(hysteresis * scale)
+            .initially_on(initially_on)
+    })
+}

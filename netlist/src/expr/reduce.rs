@@ -1,0 +1,246 @@
+//! Evaluation, as far as it can go.
+//!
+//! Parameters become numbers, functions are written out and constants are folded. What remains is
+//! a number, or a self-contained tree over the leaves that have no value yet.
+
+use std::cell::Cell;
+
+use super::{Binary, Builtin, Expr, Node, Operation, too_deep, too_long};
+use crate::diagnostic::{Result, Warnings};
+use crate::{Diagnostic, Location, Problem, limits};
+
+/// A `.func`.
+pub struct Function {
+    pub arguments: Vec<String>,
+    pub body: Expr,
+}
+
+pub enum Binding {
+    Value(f64),
+    /// A name that gets its value after the run.
+    Later,
+    Unknown,
+}
+
+/// What names mean where an expression stands.
+pub trait Environment {
+    fn lookup(&self, name: &str, at: &Location, effort: &Effort<'_>) -> Result<Binding>;
+
+    fn function(&self, _name: &str) -> Option<&Function> {
+        None
+    }
+
+    /// The names of all values and functions, for suggestions.
+    fn names(&self) -> Vec<&str> {
+        Vec::new()
+    }
+}
+
+/// The work done for one value, through all the parameters that it uses.
+pub struct Effort<'w> {
+    warnings: &'w Warnings,
+    depth: Cell<u32>,
+    steps: Cell<u32>,
+}
+
+impl<'w> Effort<'w> {
+    pub fn new(warnings: &'w Warnings) -> Self {
+        Self {
+            warnings,
+            depth: Cell::new(0),
+            steps: Cell::new(0),
+        }
+    }
+}
+
+pub fn reduce(expr: &Expr, environment: &dyn Environment, effort: &Effort<'_>) -> Result<Expr> {
+    Reducer {
+        environment,
+        effort,
+        call: None,
+    }
+    .reduce(expr)
+}
+
+#[derive(Clone, Copy)]
+struct Reducer<'r> {
+    environment: &'r dyn Environment,
+    effort: &'r Effort<'r>,
+    call: Option<&'r Call<'r>>,
+}
+
+/// A `.func` that is being written out.
+struct Call<'r> {
+    name: &'r str,
+    function: &'r Function,
+    arguments: &'r [Expr],
+    caller: Option<&'r Call<'r>>,
+}
+
+impl Reducer<'_> {
+    fn reduce(&self, expr: &Expr) -> Result<Expr> {
+        let Effort { depth, steps, .. } = self.effort;
+        steps.update(|steps| steps + 1);
+        if steps.get() > limits::EXPRESSION_STEPS {
+            return Err(too_long(&expr.location));
+        }
+        if depth.get() == limits::EXPRESSION_DEPTH {
+            return Err(self.depth_error(&expr.location));
+        }
+        depth.update(|depth| depth + 1);
+        let reduced = match &expr.node {
+            Node::Name(name) => self.name(name, expr),
+            Node::Apply(Operation::Call(name), operands) => self.call(name, operands, expr),
+            Node::Apply(operation, operands) => self.apply(operation, operands, expr),
+            Node::Number(_) | Node::Time | Node::Signal(_) => Ok(expr.clone()),
+        };
+        depth.update(|depth| depth - 1);
+        reduced
+    }
+
+    /// A function may call itself while a `?:` ends the recursion, so a cycle shows only here.
+    #[cold]
+    fn depth_error(&self, at: &Location) -> Diagnostic {
+        let calls = std::iter::successors(self.call, |call| call.caller);
+        let names: Vec<&str> = calls.map(|call| call.name).collect();
+        let Some(period) = names.iter().skip(1).position(|name| *name == names[0]) else {
+            return too_deep(at);
+        };
+        let cycle: Vec<&str> = names[..period + 2].iter().rev().copied().collect();
+        let message = format!(
+            "a function calls itself without end: {}",
+            cycle.join(" -> ")
+        );
+        Diagnostic::at(at, Problem::Cycle, message)
+    }
+
+    fn name(&self, name: &str, expr: &Expr) -> Result<Expr> {
+        if let Some(call) = self.call
+            && let Some(index) = call.function.arguments.iter().position(|a| a == name)
+        {
+            return Ok(call.arguments[index].clone());
+        }
+        let node = match self.environment.lookup(name, &expr.location, self.effort)? {
+            Binding::Value(value) => Node::Number(value),
+            Binding::Later => expr.node.clone(),
+            Binding::Unknown if name == "pi" => Node::Number(std::f64::consts::PI),
+            Binding::Unknown if name == "time" => Node::Time,
+            Binding::Unknown => return Err(self.unknown("parameter", name, expr)),
+        };
+        Ok(Expr::leaf(node, expr.location.clone()))
+    }
+
+    #[cold]
+    fn unknown(&self, what: &str, name: &str, expr: &Expr) -> Diagnostic {
+        let mut known = self.environment.names();
+        if matches!(expr.node, Node::Apply(..)) {
+            known.extend(Builtin::all().map(|builtin| builtin.name));
+        }
+        let (problem, adjective) = match Builtin::UNSUPPORTED.contains(&name) || name == "temper" {
+            true => (Problem::Unsupported, "unsupported"),
+            false => (Problem::Undefined, "unknown"),
+        };
+        Diagnostic::at(
+            &expr.location,
+            problem,
+            format!("{adjective} {what} `{name}`"),
+        )
+        .suggest(name, known)
+    }
+
+    fn all(&self, operands: &[Expr]) -> Result<Vec<Expr>> {
+        let mut reduced = Vec::with_capacity(operands.len());
+        for operand in operands {
+            reduced.push(self.reduce(operand)?);
+        }
+        Ok(reduced)
+    }
+
+    fn call(&self, name: &str, operands: &[Expr], expr: &Expr) -> Result<Expr> {
+        if let Some(function) = self.environment.function(name) {
+            check_arity(name, function.arguments.len(), operands, expr)?;
+            let call = Call {
+                name,
+                function,
+                arguments: &self.all(operands)?,
+                caller: self.call,
+            };
+            let call = Some(&call);
+            return Reducer { call, ..*self }.reduce(&function.body);
+        }
+        let (operation, arity) = match Builtin::all().find(|builtin| builtin.name == name) {
+            Some(builtin) => (Operation::Builtin(builtin), builtin.arity()),
+            None if matches!(name, "if" | "ternary_fcn") => (Operation::Choice, 3),
+            None => return Err(self.unknown("function", name, expr)),
+        };
+        check_arity(name, arity, operands, expr)?;
+        self.apply(&operation, operands, expr)
+    }
+
+    fn apply(&self, operation: &Operation, operands: &[Expr], expr: &Expr) -> Result<Expr> {
+        let first = self.reduce(&operands[0])?;
+        // The side that is not taken may divide by zero or recurse.
+        match (operation, first.as_number().map(|value| value != 0.0)) {
+            (Operation::Choice, Some(holds)) => {
+                return self.reduce(&operands[if holds { 1 } else { 2 }]);
+            }
+            (Operation::Binary(Binary::And), Some(holds @ false))
+            | (Operation::Binary(Binary::Or), Some(holds @ true)) => {
+                return Ok(Expr::leaf(Node::Number(holds.into()), first.location));
+            }
+            _ => {}
+        }
+        let mut reduced = self.all(&operands[1..])?;
+        reduced.insert(0, first);
+        self.fold(operation, reduced, &expr.location)
+    }
+
+    #[inline(never)] // keeps its locals out of the recursion's stack frames
+    fn fold(&self, operation: &Operation, operands: Vec<Expr>, at: &Location) -> Result<Expr> {
+        let mut x = [0.0; 3];
+        for (slot, operand) in x.iter_mut().zip(&operands) {
+            match operand.as_number() {
+                Some(value) => *slot = value,
+                None => return Expr::apply(operation.clone(), operands, at.clone()),
+            }
+        }
+        let value = match operation {
+            Operation::Unary(operator) => operator.apply(x[0]),
+            Operation::Binary(operator) => operator.apply(x[0], x[1]),
+            Operation::Builtin(builtin) => builtin.apply(x),
+            Operation::Choice | Operation::Call(_) => unreachable!("settled before folding"),
+        };
+        if !value.is_finite() {
+            let operands: Vec<String> = x[..operands.len()]
+                .iter()
+                .map(|x| format!("{x:e}"))
+                .collect();
+            let message = format!("`{}` has no finite value", at.text());
+            return Err(Diagnostic::at(at, Problem::Invalid, message)
+                .with_hint(format!("it works on {}", operands.join(" and "))));
+        }
+        let difference = match operation {
+            Operation::Binary(Binary::Power) if value < 0.0 => "drops the sign of a power",
+            Operation::Builtin(builtin) if builtin.name == "limit" => "does not clamp in limit()",
+            _ => "",
+        };
+        if !difference.is_empty() {
+            let message = format!("this is read as {value:e}; ngspice differs, and {difference}");
+            let warning = Diagnostic::at(at, Problem::Ambiguous, message);
+            self.effort.warnings.push(warning);
+        }
+        Ok(Expr::leaf(Node::Number(value), at.clone()))
+    }
+}
+
+fn check_arity(name: &str, arity: usize, operands: &[Expr], call: &Expr) -> Result<()> {
+    if operands.len() == arity {
+        return Ok(());
+    }
+    let plural = if arity == 1 { "" } else { "s" };
+    let message = format!(
+        "`{name}` takes {arity} argument{plural}, not {}",
+        operands.len()
+    );
+    Err(Diagnostic::at(&call.location, Problem::Syntax, message))
+}

@@ -1,0 +1,138 @@
+//! The network under construction, with each element's place in the deck.
+
+use cosimo_solvers::{Element, ElementId, Network, NetworkError, Node};
+
+use crate::diagnostic::Result;
+use crate::{Diagnostic, Location, Problem};
+
+#[derive(Default)]
+pub struct Circuit {
+    network: Network,
+    locations: Vec<Location>,
+    multipliers: Vec<f64>,
+    waiting: Vec<Waiting>,
+}
+
+/// One element's mention of another, which may stand further down.
+pub struct Reference {
+    pub name: String,
+    pub location: Location,
+}
+
+/// The element that a [`Reference`] turned out to mean.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub id: ElementId,
+    /// It stands for this many copies in parallel, and carries the current of them all.
+    pub multiplier: f64,
+}
+
+type Build = Box<dyn Fn(&[Target]) -> Element>;
+
+struct Waiting {
+    own: Reference,
+    multiplier: f64,
+    references: Vec<Reference>,
+    build: Build,
+}
+
+impl Circuit {
+    pub fn node(&mut self, name: &str) -> Node {
+        self.network.node(name)
+    }
+
+    pub fn add(
+        &mut self,
+        name: &str,
+        location: Location,
+        multiplier: f64,
+        element: Element,
+    ) -> Result<()> {
+        if let Err(error) = self.network.add(name, element) {
+            return Err(match (&error, self.network.find_element(name)) {
+                (NetworkError::DuplicateName { .. }, Some(first)) => {
+                    let hint = format!("the first is at {}", self.locations[first.index()]);
+                    Diagnostic::at(&location, Problem::Duplicate, error.to_string()).with_hint(hint)
+                }
+                _ => Diagnostic::at(&location, Problem::Invalid, error.to_string()),
+            });
+        }
+        self.locations.push(location);
+        self.multipliers.push(multiplier);
+        Ok(())
+    }
+
+    /// Adds the element named by `own` once those that it refers to are there.
+    pub fn add_later(
+        &mut self,
+        own: Reference,
+        multiplier: f64,
+        references: Vec<Reference>,
+        build: Build,
+    ) {
+        self.waiting.push(Waiting {
+            own,
+            multiplier,
+            references,
+            build,
+        });
+    }
+
+    pub fn finish(mut self) -> Result<(Network, Vec<Location>)> {
+        while !self.waiting.is_empty() {
+            let round = std::mem::take(&mut self.waiting);
+            let count = round.len();
+            for element in round {
+                let targets: Option<Vec<Target>> =
+                    element.references.iter().map(|r| self.target(r)).collect();
+                match targets {
+                    Some(targets) => {
+                        let (Reference { name, location }, built) =
+                            (element.own, (element.build)(&targets));
+                        self.add(&name, location, element.multiplier, built)?;
+                    }
+                    None => self.waiting.push(element),
+                }
+            }
+            if self.waiting.len() == count {
+                return Err(self.unresolved());
+            }
+            // A chain written backwards then needs two rounds, and not one for each link.
+            self.waiting.reverse();
+        }
+        Ok((self.network, self.locations))
+    }
+
+    fn target(&self, reference: &Reference) -> Option<Target> {
+        let id = self.network.find_element(&reference.name)?;
+        let multiplier = self.multipliers[id.index()];
+        Some(Target { id, multiplier })
+    }
+
+    fn unresolved(&self) -> Diagnostic {
+        let waiting: foldhash::HashSet<&str> =
+            self.waiting.iter().map(|w| w.own.name.as_str()).collect();
+        for element in &self.waiting {
+            let is_missing =
+                |r: &&Reference| self.target(r).is_none() && !waiting.contains(r.name.as_str());
+            if let Some(Reference { name, location }) = element.references.iter().find(is_missing) {
+                let known = self
+                    .network
+                    .elements()
+                    .map(|(id, _)| self.network.element_name(id));
+                return Diagnostic::at(
+                    location,
+                    Problem::Undefined,
+                    format!("unknown element `{name}`"),
+                )
+                .in_instance(&element.own.name)
+                .suggest(name, known);
+            }
+        }
+        let Reference { name, location } = &self.waiting[0].own;
+        let message =
+            format!("unsupported loop of elements that refer to each other, from `{name}`");
+        Diagnostic::at(location, Problem::Unsupported, message)
+            .with_hint("sense the current with a 0 V source")
+    }
+}

@@ -1,0 +1,170 @@
+//! What one subcircuit, or the top level, holds.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use super::{DefinitionId, InstanceCard};
+use crate::cards::Command;
+use crate::diagnostic::{Result, Warnings};
+use crate::expr::{self, Expr, Function};
+use crate::text::{Cursor, GROUND, Nets, Span};
+use crate::{Diagnostic, Problem, limits};
+
+#[derive(Default)]
+pub struct Definition<'a> {
+    /// The top level has neither name nor parent.
+    pub name: Option<Span<'a>>,
+    pub parent: Option<DefinitionId>,
+    /// Each port's position.
+    pub ports: HashMap<Cow<'a, str>, usize>,
+    pub parameters: Vec<Parameter<'a>>,
+    pub parameter_index: HashMap<&'a str, usize>,
+    pub functions: HashMap<&'a str, Function>,
+    pub models: HashMap<&'a str, ModelCard<'a>>,
+    pub subcircuits: HashMap<&'a str, DefinitionId>,
+    pub items: Vec<Item<'a>>,
+    pub commands: Vec<Command<'a>>,
+    /// The first error in a subcircuit. It counts only if the subcircuit is used, because
+    /// libraries hold much that a deck never touches.
+    pub defect: Option<Diagnostic>,
+    instance_names: HashMap<&'a str, Span<'a>>,
+}
+
+pub enum Item<'a> {
+    Element(Span<'a>),
+    Instance(Box<InstanceCard<'a>>),
+}
+
+pub struct Parameter<'a> {
+    pub name: Span<'a>,
+    pub value: Expr,
+}
+
+/// A `.model`, whose parameters are read by whatever uses it.
+#[derive(Clone, Copy)]
+pub struct ModelCard<'a> {
+    pub name: Span<'a>,
+    pub kind: Span<'a>,
+    pub parameters: Cursor<'a>,
+}
+
+impl<'a> Definition<'a> {
+    pub fn subcircuit(name: Span<'a>, parent: DefinitionId) -> Self {
+        Self {
+            name: Some(name),
+            parent: Some(parent),
+            ..Self::default()
+        }
+    }
+
+    /// Reads the ports and parameters of a `.subckt` card.
+    pub fn read_header(&mut self, mut cursor: Cursor<'a>, warnings: &Warnings) -> Result<()> {
+        while !cursor.at_parameters() {
+            let nets = Nets::parse(cursor.name("a port")?)?;
+            for name in nets.names() {
+                let position = self.ports.len();
+                let (problem, complaint) = if name == GROUND {
+                    (Problem::Invalid, "is ground, which needs no port")
+                } else if self.ports.insert(name, position).is_some() {
+                    (Problem::Duplicate, "is listed twice")
+                } else if position as u64 >= limits::PORTS {
+                    (Problem::Limit, "is over the limit on ports")
+                } else {
+                    continue;
+                };
+                let message = format!("port `{}` {complaint}", nets.span.typed());
+                return Err(nets.span.error(problem, message));
+            }
+        }
+        self.read_parameters(cursor, warnings)
+    }
+
+    pub fn read_parameters(&mut self, mut cursor: Cursor<'a>, warnings: &Warnings) -> Result<()> {
+        while !cursor.at_end() {
+            if cursor.at_key() {
+                let name = cursor.identifier("a parameter name")?;
+                cursor.require("=")?;
+                if { cursor }.eat("\"") {
+                    return Err(cursor
+                        .assigned_value()?
+                        .unsupported("string as a `.param` value"));
+                }
+                let value = expr::parse_prefix(&mut cursor, warnings)?;
+                self.set_parameter(Parameter { name, value });
+            } else if cursor
+                .peek_word()
+                .is_some_and(|word| cursor.rest()[word.text().len()..].starts_with('('))
+            {
+                self.read_function(&mut cursor, warnings)?;
+            } else {
+                return Err(cursor.expected("NAME=VALUE"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The last definition of a name wins.
+    fn set_parameter(&mut self, parameter: Parameter<'a>) {
+        let count = self.parameters.len();
+        let index = *self
+            .parameter_index
+            .entry(parameter.name.text())
+            .or_insert(count);
+        match self.parameters.get_mut(index) {
+            Some(earlier) => *earlier = parameter,
+            None => self.parameters.push(parameter),
+        }
+    }
+
+    pub fn read_function(&mut self, cursor: &mut Cursor<'a>, warnings: &Warnings) -> Result<()> {
+        let name = cursor.identifier("a function name")?;
+        cursor.require("(")?;
+        let mut arguments = Vec::new();
+        while !cursor.eat(")") {
+            let argument = cursor.identifier("an argument or `)`")?;
+            if arguments.iter().any(|earlier| earlier == argument.text()) {
+                return Err(argument.duplicate("argument", &name.location()));
+            }
+            arguments.push(argument.text().to_owned());
+            cursor.eat(",");
+        }
+        cursor.eat("=");
+        let body = expr::parse_prefix(cursor, warnings)?;
+        self.functions
+            .insert(name.text(), Function { arguments, body });
+        Ok(())
+    }
+
+    pub fn read_model(&mut self, mut cursor: Cursor<'a>, warnings: &Warnings) -> Result<()> {
+        let name = cursor.word("a model name")?;
+        let kind = cursor.word("a model type")?;
+        let card = ModelCard {
+            name,
+            kind,
+            parameters: cursor,
+        };
+        let first = self.models.entry(name.text()).or_insert(card);
+        warn_of_repeat("model", name, first.name, warnings);
+        Ok(())
+    }
+
+    pub fn read_instance(&mut self, card: Span<'a>) -> Result<()> {
+        let instance = InstanceCard::parse(card)?;
+        let name = instance.name;
+        if let Some(first) = self.instance_names.insert(name.text(), name) {
+            return Err(name.duplicate("instance", &first.location()));
+        }
+        self.items.push(Item::Instance(instance.into()));
+        Ok(())
+    }
+}
+
+/// Warns that `name` loses to `first`, unless they are one card, perhaps included twice.
+pub fn warn_of_repeat(what: &str, name: Span<'_>, first: Span<'_>, warnings: &Warnings) {
+    let first = first.location();
+    if name.location() != first {
+        let hint = format!("the first, at {first}, is the one that counts");
+        warnings.push(name.duplicate(what, &first).with_hint(hint));
+    }
+}

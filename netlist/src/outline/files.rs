@@ -1,0 +1,143 @@
+//! Opens the files that a deck names, each once, and watches for cycles among them.
+
+use std::path::{Path, PathBuf};
+
+use foldhash::HashMap;
+use typed_arena::Arena;
+
+use crate::diagnostic::Result;
+use crate::text::{Cursor, FirstLine, Source, Span, read_text};
+use crate::{Diagnostic, Problem, limits};
+
+pub struct Files<'a> {
+    sources: &'a Arena<Source>,
+    loaded: HashMap<PathBuf, &'a Source>,
+    /// The chain of includes that is being read.
+    open: Vec<Inclusion<'a>>,
+    includes: usize,
+}
+
+struct Inclusion<'a> {
+    source: &'a Source,
+    section: Option<&'a str>,
+    named_by: Span<'a>,
+}
+
+impl<'a> Files<'a> {
+    pub fn new(sources: &'a Arena<Source>) -> Self {
+        Self {
+            sources,
+            loaded: HashMap::default(),
+            open: Vec::new(),
+            includes: 0,
+        }
+    }
+
+    pub fn keep(&self, source: Source) -> &'a Source {
+        self.sources.alloc(source)
+    }
+
+    pub fn load(&mut self, path: &Path, first_line: FirstLine) -> Result<&'a Source> {
+        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if let Some(source) = self.loaded.get(&identity) {
+            return Ok(source);
+        }
+        let text = read_text(path).map_err(|cause| unreadable(path, &cause))?;
+        let source = self.keep(Source::file(path, text, first_line));
+        self.loaded.insert(identity, source);
+        Ok(source)
+    }
+
+    /// Starts on an included file, or on one section of it. [`Self::leave`] ends that.
+    pub fn enter(&mut self, file: Span<'a>, section: Option<Span<'a>>) -> Result<Vec<Span<'a>>> {
+        let source = self
+            .load(&file.as_path(), FirstLine::Card)
+            .map_err(|error| error.or_at(&file.location()))?;
+        let inclusion = Inclusion {
+            source,
+            section: section.map(Span::text),
+            named_by: file,
+        };
+        let same = |open: &Inclusion<'_>| {
+            std::ptr::eq(open.source, source) && open.section == inclusion.section
+        };
+        if let Some(first) = self.open.iter().position(same) {
+            let chain = self.open[first..].iter().chain([&inclusion]);
+            let names: Vec<&str> = chain.map(|open| open.named_by.unquoted().typed()).collect();
+            let message = format!("a file includes itself: {}", names.join(" -> "));
+            return Err(file.error(Problem::Cycle, message));
+        }
+        self.includes += 1;
+        if self.open.len() == limits::INCLUDE_DEPTH || self.includes > limits::INCLUDES {
+            let (depth, count) = (limits::INCLUDE_DEPTH, limits::INCLUDES);
+            let message = format!("includes are over the limit of {depth} deep or {count} in all");
+            return Err(file.error(Problem::Limit, message));
+        }
+        self.open.push(inclusion);
+        match section {
+            Some(section) => section_cards(source, section),
+            None => Ok(source.cards().collect()),
+        }
+    }
+
+    pub fn leave(&mut self) {
+        self.open.pop();
+    }
+}
+
+/// The error for a file that cannot be opened, with a neighbour that may have been meant.
+pub fn unreadable(path: &Path, cause: &std::io::Error) -> Diagnostic {
+    let message = format!("cannot read `{}`: {cause}", path.display());
+    let error = Diagnostic::new(Problem::File, message);
+    let (Some(name), false) = (path.file_name(), path.exists()) else {
+        return error;
+    };
+    let neighbours = path
+        .with_file_name(".")
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten();
+    let names = neighbours.map(|entry| entry.file_name().to_string_lossy().into_owned());
+    error.suggest(&name.to_string_lossy(), names)
+}
+
+/// The name in `.lib NAME`, which opens a section where `.lib FILE NAME` calls one.
+pub fn section_opened_by(card: Span<'_>) -> Option<Span<'_>> {
+    let mut cursor = Cursor::new(card);
+    let name = cursor.keyword(".lib").then(|| cursor.file_name().ok())??;
+    cursor.at_end().then(|| name.unquoted())
+}
+
+/// Takes the rest of the section opened at `name`, and its `.endl`.
+pub fn until_endl<'a>(
+    name: Span<'a>,
+    cards: &mut dyn Iterator<Item = Span<'a>>,
+) -> Result<Vec<Span<'a>>> {
+    let mut section = Vec::new();
+    for card in cards.take_while(|&card| section_opened_by(card).is_none()) {
+        if Cursor::new(card).keyword(".endl") {
+            return Ok(section);
+        }
+        section.push(card);
+    }
+    let message = format!("the section `{}` has no `.endl`", name.typed());
+    Err(name
+        .error(Problem::Syntax, message)
+        .with_hint("to read a file, write `.include FILE` or `.lib FILE SECTION`"))
+}
+
+fn section_cards<'a>(source: &'a Source, wanted: Span<'a>) -> Result<Vec<Span<'a>>> {
+    let mut cards = source.cards();
+    let found = cards
+        .by_ref()
+        .filter_map(section_opened_by)
+        .find(|name| name.text() == wanted.text());
+    match found {
+        Some(name) => until_endl(name, &mut cards),
+        None => {
+            let sections = source.cards().filter_map(section_opened_by);
+            Err(wanted.unknown("library section", sections.map(Span::typed)))
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! Sorts cards into an [`Outline`] as the files are read.
+
+use std::path::Path;
+
+use typed_arena::Arena;
+
+use super::definition::warn_of_repeat;
+use super::files::{Files, section_opened_by, unreadable, until_endl};
+use super::{Definition, DefinitionId, Item, Outline, Overrides, TOP, size};
+use crate::cards::{Command, hdl};
+use crate::diagnostic::{Result, Warnings};
+use crate::text::{Cursor, FirstLine, Nets, Source, Span, scan_number};
+use crate::{HdlFile, Problem, ReadOptions, limits};
+
+pub struct Loader<'a> {
+    files: Files<'a>,
+    outline: Outline<'a>,
+    current: DefinitionId,
+    first_line: FirstLine,
+    cards_read: u64,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(sources: &'a Arena<Source>, warnings: &'a Warnings) -> Self {
+        Self {
+            files: Files::new(sources),
+            outline: Outline {
+                title: "",
+                definitions: vec![Definition::default()],
+                globals: Default::default(),
+                hdl_files: Vec::new(),
+                overrides: Overrides::default(),
+                warnings,
+            },
+            current: TOP,
+            first_line: FirstLine::Title,
+            cards_read: 0,
+        }
+    }
+
+    pub fn add_file(&mut self, path: &Path) -> Result<()> {
+        let source = self.files.load(path, self.first_line)?;
+        self.add_source(source)
+    }
+
+    pub fn add_text(&mut self, name: &Path, text: &str) -> Result<()> {
+        if text.len() as u64 > limits::FILE_BYTES {
+            return Err(unreadable(name, &std::io::ErrorKind::FileTooLarge.into()));
+        }
+        self.add_source(
+            self.files
+                .keep(Source::file(name, text.into(), self.first_line)),
+        )
+    }
+
+    pub fn finish(mut self, options: &ReadOptions) -> Result<Outline<'a>> {
+        if let Some(name) = self.definition().name {
+            let message = format!("subcircuit `{}` has no `.ends`", name.typed());
+            return Err(name.error(Problem::Syntax, message));
+        }
+        for path in &options.hdl_files {
+            HdlFile::new(path.clone())?.add_to(&mut self.outline.hdl_files)?;
+        }
+        let Outline {
+            definitions,
+            overrides,
+            warnings,
+            ..
+        } = &mut self.outline;
+        for text in &options.overrides {
+            let source = self.files.keep(Source::argument("--set", text));
+            overrides.add(source.whole(), &mut definitions[TOP], warnings)?;
+        }
+        size::check(&self.outline)?;
+        Ok(self.outline)
+    }
+
+    fn definition(&mut self) -> &mut Definition<'a> {
+        &mut self.outline.definitions[self.current]
+    }
+
+    fn add_source(&mut self, source: &'a Source) -> Result<()> {
+        if std::mem::replace(&mut self.first_line, FirstLine::Card) == FirstLine::Title {
+            let title = source.title();
+            self.outline.title = title.typed().trim();
+            if looks_like_element(title.text()) {
+                let message = "the first line is the title, so this element is not in the circuit";
+                let warning = title.error(Problem::Ambiguous, message);
+                self.outline
+                    .warnings
+                    .push(warning.with_hint("put a title above it"));
+            }
+        }
+        self.add_cards(&mut source.cards())
+    }
+
+    fn add_cards(&mut self, cards: &mut dyn Iterator<Item = Span<'a>>) -> Result<()> {
+        let mut after_end = false;
+        while let Some(card) = cards.next() {
+            self.cards_read += 1;
+            if self.cards_read > limits::FLATTENED_SIZE {
+                return Err(size::too_large(card));
+            }
+            if std::mem::take(&mut after_end) {
+                let message = "cards after `.end` are part of the deck, as in ngspice";
+                self.outline
+                    .warnings
+                    .push(card.error(Problem::Ambiguous, message));
+            }
+            let mut cursor = Cursor::new(card);
+            let keyword = match card.text().as_bytes()[0] {
+                b'.' => cursor.word("a card")?,
+                b'x' => {
+                    self.define(|definition| definition.read_instance(card))?;
+                    continue;
+                }
+                _ => {
+                    self.definition().items.push(Item::Element(card));
+                    continue;
+                }
+            };
+            match section_opened_by(card) {
+                Some(section) => drop(until_endl(section, cards)?),
+                None if keyword.text() == ".end" => after_end = true,
+                None => self.add_dot_card(keyword, cursor)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn add_dot_card(&mut self, keyword: Span<'a>, mut cursor: Cursor<'a>) -> Result<()> {
+        let warnings = self.outline.warnings;
+        match keyword.text() {
+            ".include" | ".inc" | ".incl" | ".lib" => {
+                let file = cursor.file_name()?;
+                let section = match keyword.text() {
+                    ".lib" => Some(cursor.word("a section")?.unquoted()),
+                    _ => None,
+                };
+                cursor.finish()?;
+                let cards = self.files.enter(file, section)?;
+                self.add_cards(&mut cards.into_iter())?;
+                self.files.leave();
+            }
+            ".endl" => return Err(keyword.error(Problem::Syntax, "`.endl` ends no section")),
+            ".subckt" => self.open_subcircuit(cursor)?,
+            ".ends" => self.close_subcircuit(keyword, cursor)?,
+            ".title" => {
+                cursor.skip_blanks();
+                self.outline.title = cursor.take(cursor.rest().len()).typed();
+            }
+            ".global" => {
+                while !cursor.at_end() {
+                    let nets = Nets::parse(cursor.name("a net")?)?;
+                    self.outline.globals.extend(nets.names().map(String::from));
+                }
+            }
+            ".hdl" => hdl::read(cursor)?.add_to(&mut self.outline.hdl_files)?,
+            ".param" | ".params" => self.define(|at| at.read_parameters(cursor, warnings))?,
+            ".func" => self.define(|definition| {
+                definition.read_function(&mut cursor, warnings)?;
+                cursor.finish()
+            })?,
+            ".model" => self.define(|definition| definition.read_model(cursor, warnings))?,
+            _ => self.define(|definition| {
+                let in_subcircuit = definition.name.is_some();
+                let command = Command::new(keyword, cursor, in_subcircuit)?;
+                definition.commands.push(command);
+                Ok(())
+            })?,
+        }
+        Ok(())
+    }
+
+    /// Adds to the current definition. In a subcircuit, an error waits until that is used.
+    fn define(&mut self, add: impl FnOnce(&mut Definition<'a>) -> Result<()>) -> Result<()> {
+        let definition = self.definition();
+        match add(definition) {
+            Err(error) if definition.name.is_some() => {
+                definition.defect.get_or_insert(error);
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn open_subcircuit(&mut self, mut cursor: Cursor<'a>) -> Result<()> {
+        let name = cursor.word("a subcircuit name")?;
+        if self.outline.enclosing(self.current).count() > limits::SUBCIRCUIT_DEPTH {
+            return Err(size::too_deep(name));
+        }
+        let (id, warnings) = (self.outline.definitions.len(), self.outline.warnings);
+        let first = *self
+            .definition()
+            .subcircuits
+            .entry(name.text())
+            .or_insert(id);
+        self.outline
+            .definitions
+            .push(Definition::subcircuit(name, self.current));
+        if let Some(first) = self.outline.definitions[first].name {
+            warn_of_repeat("subcircuit", name, first, warnings);
+        }
+        self.current = id;
+        self.define(|definition| definition.read_header(cursor, warnings))
+    }
+
+    fn close_subcircuit(&mut self, keyword: Span<'a>, mut cursor: Cursor<'a>) -> Result<()> {
+        let Definition {
+            name: Some(name),
+            parent: Some(parent),
+            ..
+        } = *self.definition()
+        else {
+            return Err(keyword.error(Problem::Syntax, "`.ends` ends no subcircuit"));
+        };
+        if let Some(named) = cursor.try_word().filter(|word| word.text() != name.text()) {
+            let message = format!("this ends `{}`, not `{}`", name.typed(), named.typed());
+            let warning = named.error(Problem::Ambiguous, message);
+            self.outline.warnings.push(warning);
+        }
+        self.current = parent;
+        Ok(())
+    }
+}
+
+/// Whether a title reads like `R1 a b 1k` or `Vin in 0 SIN(0 1 1k)`.
+fn looks_like_element(title: &str) -> bool {
+    let words: Vec<&str> = title.split_whitespace().take(5).collect();
+    let [name, _, _, value, ..] = words[..] else {
+        return false;
+    };
+    let is_source = ["dc", "pulse(", "pwl(", "sin("]
+        .iter()
+        .any(|form| value.starts_with(form));
+    let is_value = value.starts_with('{') || scan_number(value).is_some();
+    (name.starts_with(['v', 'i']) && is_source)
+        || (name.starts_with(['r', 'c', 'l', 'v', 'i']) && is_value && words.len() == 4)
+}

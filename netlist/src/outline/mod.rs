@@ -1,0 +1,49 @@
+//! The deck's cards, gathered from all its files and sorted by the subcircuit that holds them.
+//! Nothing is evaluated yet.
+
+mod definition;
+mod files;
+mod instance;
+mod loader;
+mod overrides;
+mod size;
+
+use foldhash::HashSet;
+
+pub(crate) use definition::{Definition, Item, ModelCard};
+pub(crate) use files::unreadable;
+pub(crate) use instance::{InstanceCard, NodeList};
+pub(crate) use loader::Loader;
+pub(crate) use overrides::Overrides;
+
+use crate::HdlFile;
+use crate::diagnostic::Warnings;
+
+/// An index into [`Outline::definitions`].
+pub(crate) type DefinitionId = usize;
+
+/// The deck outside all subcircuits.
+pub(crate) const TOP: DefinitionId = 0;
+
+pub(crate) struct Outline<'a> {
+    pub title: &'a str,
+    pub definitions: Vec<Definition<'a>>,
+    pub globals: HashSet<String>,
+    pub hdl_files: Vec<HdlFile>,
+    pub overrides: Overrides<'a>,
+    pub warnings: &'a Warnings,
+}
+
+impl<'a> Outline<'a> {
+    /// The definition `id`, then those that it is written inside.
+    pub fn enclosing(&self, id: DefinitionId) -> impl Iterator<Item = &Definition<'a>> {
+        std::iter::successors(Some(&self.definitions[id]), |definition| {
+            definition.parent.map(|parent| &self.definitions[parent])
+        })
+    }
+
+    pub fn find_subcircuit(&self, from: DefinitionId, name: &str) -> Option<DefinitionId> {
+        self.enclosing(from)
+            .find_map(|definition| definition.subcircuits.get(name).copied())
+    }
+}

@@ -1,0 +1,92 @@
+//! Comments and continuation lines.
+//!
+//! Both are overwritten with spaces in a lower-case copy of the text. A card is then one unbroken
+//! slice of that copy, and its offsets also hold in the text as typed.
+
+use std::ops::Range;
+
+/// Returns the copy, and the cards found from offset `start` on.
+pub fn split_cards(text: &str, start: usize) -> (String, Vec<Range<u32>>) {
+    let mut code = fold(text);
+    let mut cards: Vec<Range<u32>> = Vec::new();
+    let mut continued = false;
+    let mut offset = start;
+    for line in code[start..].split_mut(|&byte| byte == b'\n') {
+        let line_start = offset;
+        offset += line.len() + 1;
+        let comment = comment_start(line);
+        line[comment..].fill(b' ');
+        let Some(first) = line.iter().position(|&byte| byte != b' ') else {
+            continue;
+        };
+        let end = line.trim_ascii_end().len();
+        let range = (line_start + first) as u32..(line_start + end) as u32;
+        let plus = line[first] == b'+';
+        match cards.last_mut() {
+            Some(card) if plus || continued => {
+                card.end = range.end;
+                if plus {
+                    line[first] = b' ';
+                }
+            }
+            _ => cards.push(range),
+        }
+        continued = line[..end].ends_with(br"\\");
+        if continued {
+            line[end - 2..end].fill(b' ');
+        }
+    }
+    (into_text(code), cards)
+}
+
+/// The copy of a text that has no comments, such as a command-line argument.
+pub fn fold_case(text: &str) -> String {
+    into_text(fold(text))
+}
+
+fn into_text(code: Vec<u8>) -> String {
+    String::from_utf8(code).expect("only whole characters are overwritten")
+}
+
+/// Lowers the case, and makes plain spaces of everything that looks like a space or like nothing.
+fn fold(text: &str) -> Vec<u8> {
+    let fold_byte = |byte: u8| match byte {
+        b'\n' => byte,
+        ..b' ' => b' ',
+        _ => byte.to_ascii_lowercase(),
+    };
+    let mut code: Vec<u8> = text.bytes().map(fold_byte).collect();
+    if !text.is_ascii() {
+        for (at, c) in text.char_indices().filter(|(_, c)| !c.is_ascii()) {
+            let bytes = &mut code[at..at + c.len_utf8()];
+            let lower = c.to_lowercase().to_string();
+            if c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}') {
+                bytes.fill(b' ');
+            } else if lower.len() == bytes.len() {
+                bytes.copy_from_slice(lower.as_bytes());
+            }
+        }
+    }
+    code
+}
+
+fn comment_start(line: &[u8]) -> usize {
+    match line.trim_ascii_start() {
+        // ngspice runs `*#` lines as commands.
+        [b'*', b'#', b'a'..=b'z', ..] | [b'*', b'#', b' ', b'a'..=b'z', ..] => return line.len(),
+        [b'*', ..] => return 0,
+        _ => {}
+    }
+    let mut quoted = false;
+    for (at, &byte) in line.iter().enumerate() {
+        let starts_word = || at == 0 || line[at - 1] == b' ';
+        match byte {
+            b'"' => quoted = !quoted,
+            b';' if !quoted => return at,
+            b'$' if !quoted && starts_word() => return at,
+            b'/' if !quoted && starts_word() && line.get(at + 1) == Some(&b'/') => return at,
+            _ => {}
+        }
+    }
+    line.len()
+}

@@ -1,0 +1,234 @@
+use cosimo_netlist::{
+    Edge, Instant, Level, MeasurementKind, Occurrence, Signal, SignalKind, Statistic,
+};
+
+use super::*;
+
+fn voltage(net: &str, reference: &str) -> SignalKind {
+    SignalKind::Voltage(net.into(), reference.into())
+}
+
+#[track_caller]
+fn measurement(words: &str) -> MeasurementKind {
+    read(&format!(".param vp=2\n.meas tran m {words}")).measurements()[0]
+        .kind
+        .clone()
+}
+
+#[test]
+fn tran_in_its_long_and_short_forms() {
+    let times = |card| {
+        let tran = read(card).transient().unwrap().clone();
+        (tran.step, tran.stop, tran.start, tran.max_step, tran.uic)
+    };
+    assert_eq!(
+        times(".tran 1n {2*5n} 2n 3n UIC"),
+        (Some(NS), 10 * NS, 2 * NS, Some(3 * NS), true)
+    );
+    assert_eq!(times(".tran 5n"), (None, 5 * NS, 0, None, false));
+    assert_eq!(times(".tran 0 5n 0"), times(".tran 5n"));
+    refused(
+        ".tran 1n 5n 6n",
+        Problem::Invalid,
+        ".tran",
+        "stop after the start",
+    );
+    refused(".tran 1n -5n", Problem::Invalid, "-5n", "0 or more");
+}
+
+#[test]
+fn options_are_kept_noted_or_refused() {
+    let deck = read(".options acct reltol=1e-4 method=gear VNTOL = 1u");
+    assert_eq!(
+        (deck.options().reltol, deck.options().vntol),
+        (Some(1e-4), Some(1e-6))
+    );
+    assert!(
+        deck.warnings()[0]
+            .message()
+            .ends_with("no effect: acct, method")
+    );
+    refused(
+        ".options rshunt=1g",
+        Problem::Unsupported,
+        "rshunt",
+        "option",
+    );
+}
+
+#[test]
+fn other_cards_are_refused_by_name() {
+    for card in [".ac", ".op", ".control", ".step", ".temp", ".nodeset"] {
+        refused(card, Problem::Unsupported, card, card);
+    }
+    refused(
+        ".trna 1n 2n",
+        Problem::Unsupported,
+        ".trna",
+        "did you mean `.tran`",
+    );
+}
+
+#[test]
+fn initial_voltages_reach_the_network() {
+    let deck =
+        read(".ic v(a)=1 V(x1.n) = {2}\nR1 a 0 1\n.subckt s\nC1 n m 1\n.ic v(m)=3\n.ends\nX1 s");
+    let network = deck.network();
+    let set: Vec<_> = network
+        .initial_voltages()
+        .map(|(node, volts)| (network.node_name(node), volts))
+        .collect();
+    assert_eq!(set, [("a", 1.0), ("x1.n", 2.0), ("x1.m", 3.0)]);
+    refused(
+        "R1 out 0 1\n.ic v(ouy)=1",
+        Problem::Undefined,
+        "v(ouy)",
+        "`out`",
+    );
+}
+
+#[test]
+fn probes_are_listed_once_as_typed() {
+    let deck = read(
+        "R1 a b 1\n.save V(A) i(R1)\n.plot tran v(a) (0,5) v( a, b )\n.print ac vm(a)\n.probe q[1:0] all",
+    );
+    let texts: Vec<_> = deck.probes().iter().map(|probe| &probe.text[..]).collect();
+    assert_eq!(texts, ["V(A)", "i(R1)", "v( a, b )", "q[1:0]", "v(b)"]);
+    assert_eq!(deck.warnings().len(), 1);
+}
+
+#[test]
+fn probe_arguments() {
+    let kind = |text| Signal::parse(text).unwrap().kind;
+    assert_eq!(kind("V(X1.Out,GND)"), voltage("x1.out", "0"));
+    assert_eq!(kind("v(Net-(R1-Pad2))"), voltage("net-(r1-pad2)", "0"));
+    for text in ["i(x1.v2)", "I(v.x1.v2)", "x1.v2#branch", "@x1.v2[i]"] {
+        assert_eq!(kind(text), SignalKind::Current("x1.v2".into()));
+    }
+    assert_eq!(
+        kind("b[1:0]"),
+        SignalKind::Nets(vec!["b[1]".into(), "b[0]".into()])
+    );
+    let problem = |text| Signal::parse(text).unwrap_err().problem();
+    for text in ["", "v(", "v()", "v(a", "v(a) b", "i(a,b)"] {
+        assert_eq!(problem(text), Problem::Syntax, "{text}");
+    }
+    for text in ["vdb(a)", "v(a)*2", "{v(a)}", "@m1[gm]"] {
+        assert_eq!(problem(text), Problem::Unsupported, "{text}");
+    }
+}
+
+#[test]
+fn measurements_of_instants() {
+    assert!(matches!(
+        measurement("FIND v(a) AT = 1n"),
+        MeasurementKind::Find(_, Instant::At(NS))
+    ));
+    let MeasurementKind::Find(_, Instant::Crossing(when)) =
+        measurement("find i(v1) when v(a)=v(b) fall=LAST td=1n")
+    else {
+        panic!("find at a crossing");
+    };
+    assert!(matches!(&when.level, Level::Signal(other) if other.kind == voltage("b", "0")));
+    assert_eq!(
+        (when.edge, when.occurrence, when.window.from),
+        (Edge::Fall, Occurrence::Last, Some(NS))
+    );
+
+    let MeasurementKind::Interval(Instant::At(NS), Instant::Crossing(target)) =
+        measurement("trig at=1n targ v(b) val='vp/2' rise=3")
+    else {
+        panic!("an interval");
+    };
+    assert!(matches!(
+        (target.level, target.edge),
+        (Level::Value(1.0), Edge::Rise)
+    ));
+    assert!(matches!(target.occurrence, Occurrence::Nth(n) if n.get() == 3));
+    assert!(
+        matches!(measurement("when v(a)=vp"), MeasurementKind::When(c) if c.edge == Edge::Either)
+    );
+}
+
+#[test]
+fn measurements_over_windows_and_of_results() {
+    let MeasurementKind::Statistic(Statistic::PeakToPeak, _, window) =
+        measurement("pp v(a) from=1n to=2n")
+    else {
+        panic!("peak to peak");
+    };
+    assert_eq!((window.from, window.to), (Some(NS), Some(2 * NS)));
+
+    let deck = read(
+        ".param k=10\n.meas tran Lo min v(a)\n.meas tran hi max v(a)\n.meas tran r param='k*hi/lo'",
+    );
+    let MeasurementKind::Formula(formula) = &deck.measurements()[2].kind else {
+        panic!("a formula")
+    };
+    assert_eq!(formula.evaluate(&[Some(2.0), Some(3.0)]).unwrap(), 15.0);
+    assert_eq!(
+        formula.evaluate(&[None, Some(3.0)]).unwrap_err().message(),
+        "`lo` has no result"
+    );
+    assert_eq!(
+        formula
+            .evaluate(&[Some(0.0), Some(3.0)])
+            .unwrap_err()
+            .problem(),
+        Problem::Invalid
+    );
+}
+
+#[test]
+fn mistakes_in_measurements_are_marked() {
+    for (words, problem, marked, says) in [
+        (
+            "m deriv v(a) at=1n",
+            Problem::Unsupported,
+            "deriv",
+            "measurement",
+        ),
+        ("m find v(a)", Problem::Syntax, "", "`at=` or `when`"),
+        ("m when v(a) rise=1", Problem::Syntax, "v(a)", "level"),
+        (
+            "m when v(a)=1 rise=0",
+            Problem::Invalid,
+            "0",
+            "whole number",
+        ),
+        (
+            "m when v(a)=1 rise=1 fall=1",
+            Problem::Duplicate,
+            "fall",
+            "contradicts",
+        ),
+        (
+            "m avg v(a) from=2n to=1n",
+            Problem::Invalid,
+            "to",
+            "end after",
+        ),
+        ("m avg v(a) form=2n", Problem::Unsupported, "form", "`from`"),
+        (
+            "m avg v(a) from=first",
+            Problem::Unsupported,
+            "first",
+            "result",
+        ),
+        ("m param='later+1'", Problem::Undefined, "later", "unknown"),
+        (
+            "m param='first+v(a)'",
+            Problem::Unsupported,
+            "v(a)",
+            "constant",
+        ),
+        ("FIRST avg v(a)", Problem::Duplicate, "FIRST", "deck.cir:2"),
+    ] {
+        refused(
+            &format!(".meas tran first max v(a)\n.meas tran {words}"),
+            problem,
+            marked,
+            says,
+        );
+    }
+}

@@ -1,0 +1,183 @@
+//! Wave files.
+//!
+//! `sampler` turns samples into rows, with `thinning` to choose among them. An `Encoder` turns rows
+//! into bytes, and `output` puts those in place.
+
+mod csv;
+mod output;
+mod sampler;
+mod thinning;
+mod vcd;
+mod vcd_names;
+
+use std::path::Path;
+
+use cosimo_kernel::{Channel, Demand, Error, Recorder, Result, Sample, Time};
+
+use output::Output;
+use sampler::{Row, Sampler};
+
+/// A kind of wave file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A header, then rows that start with the time in seconds. Times increase strictly, so a jump
+    /// is two rows 1 fs apart. A logic value is its character and a bus its characters, leftmost
+    /// first; both hold until they change. A cell is empty while its signal has no value.
+    Csv,
+    /// A value change dump with a 1 fs timescale. Analog signals are reals, meant to be drawn
+    /// with interpolation. L and H are written as 0 and 1; U, W and - as x.
+    Vcd,
+}
+
+impl Format {
+    /// The format that a file's extension asks for. A device or pipe without one gets CSV.
+    pub fn of(path: &Path) -> Result<Self> {
+        let extension = path.extension().map(|e| e.to_string_lossy().to_lowercase());
+        match extension.as_deref() {
+            Some("csv") => Ok(Self::Csv),
+            Some("vcd") => Ok(Self::Vcd),
+            None if output::is_stream(path) => Ok(Self::Csv),
+            _ => Err(
+                Error::input(format!("unsupported wave format for `{}`", path.display()))
+                    .with_hint("end the name in .csv or .vcd"),
+            ),
+        }
+    }
+}
+
+/// How closely, and from when, a [`WaveWriter`] follows its signals.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WriteOptions {
+    tolerance: f64,
+    floor: f64,
+    start: Time,
+}
+
+impl Default for WriteOptions {
+    fn default() -> Self {
+        Self {
+            tolerance: 1e-4,
+            floor: 1e-14,
+            start: Time::ZERO,
+        }
+    }
+}
+
+impl WriteOptions {
+    /// The whole run, to 1e-4 of each signal's swing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets how far straight lines between rows may stray from an analog signal, as a fraction
+    /// from 1e-9 to 1 of its swing so far.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Sets an error, in the signal's unit, that is always allowed, so that no rows are spent on
+    /// rounding noise. The default is 1e-14.
+    #[must_use]
+    pub fn floor(self, floor: f64) -> Self {
+        Self { floor, ..self }
+    }
+
+    /// Sets the time of the first row.
+    #[must_use]
+    pub fn start(self, start: Time) -> Self {
+        Self { start, ..self }
+    }
+}
+
+/// The bytes of one file format.
+trait Encoder {
+    /// Whether readers take a real signal to hold between rows, and draw no line.
+    fn holds_reals(&self) -> bool;
+    fn header(&mut self, channels: &[Channel], out: &mut Vec<u8>);
+    fn row(&mut self, row: &Row<'_>, out: &mut Vec<u8>);
+}
+
+/// Streams signals to a file.
+///
+/// The file appears, or replaces an older one, when the run ends, however that comes about.
+/// Until then it has no name, so a process that is killed leaves nothing behind. A device or
+/// a pipe is written as the run goes.
+pub struct WaveWriter {
+    options: WriteOptions,
+    encoder: Box<dyn Encoder>,
+    output: Output,
+    sampler: Option<Sampler>,
+}
+
+impl WaveWriter {
+    /// A writer for the format that [`Format::of`] picks. Fails now if `path` cannot be written.
+    pub fn create(path: impl AsRef<Path>, options: WriteOptions) -> Result<Self> {
+        Self::with_format(Format::of(path.as_ref())?, path, options)
+    }
+
+    /// A writer for `format`, whatever the file's extension.
+    pub fn with_format(
+        format: Format,
+        path: impl AsRef<Path>,
+        options: WriteOptions,
+    ) -> Result<Self> {
+        if !((1e-9..=1.0).contains(&options.tolerance) && options.floor > 0.0) {
+            return Err(Error::input(
+                "a wave file's tolerance must be from 1e-9 to 1, and its floor above 0",
+            ));
+        }
+        Ok(Self {
+            options,
+            encoder: match format {
+                Format::Csv => Box::new(csv::Csv),
+                Format::Vcd => Box::new(vcd::Vcd::default()),
+            },
+            output: Output::create(path.as_ref())?,
+            sampler: None,
+        })
+    }
+}
+
+impl Recorder for WaveWriter {
+    fn demand(&self) -> Demand {
+        // The pieces' tolerance is relative to a signal's size, which can be far above its swing.
+        Demand::new(self.options.tolerance / 100.0).between(self.options.start, Time::MAX)
+    }
+
+    fn begin(&mut self, channels: &[Channel]) -> Result<()> {
+        self.encoder.header(channels, self.output.buffer());
+        self.sampler = Some(Sampler::new(
+            channels,
+            self.options,
+            self.encoder.holds_reals(),
+        ));
+        Ok(())
+    }
+
+    fn record(&mut self, time: Time, channel: usize, sample: &Sample) -> Result<()> {
+        let Self {
+            encoder,
+            output,
+            sampler: Some(sampler),
+            ..
+        } = self
+        else {
+            return Err(Error::input("a wave file was given a sample outside a run"));
+        };
+        sampler.record(time, channel, sample, &mut |row| {
+            encoder.row(row, output.buffer())
+        });
+        output.check()
+    }
+
+    fn end(&mut self, time: Time) -> Result<()> {
+        // A run that never began leaves an older file as it is.
+        let Some(mut sampler) = self.sampler.take() else {
+            return Ok(());
+        };
+        sampler.end(time, &mut |row| self.encoder.row(row, self.output.buffer()));
+        self.output.finish()
+    }
+}

@@ -52,8 +52,7 @@ impl<'c> Specification<'c> {
                     }
                 }
                 (name, None) if waveform::is_form(name) => {
-                    let arguments = std::iter::from_fn(|| next_value(card).transpose());
-                    this.form = Some(Form::new(word, arguments.collect::<Result<_>>()?));
+                    this.form = Some(Form::new(word, arguments(card, name)?));
                 }
                 (name, Some(_)) if waveform::is_form(name) => {
                     return Err(word.error(Problem::Duplicate, "a source has only one waveform"));
@@ -86,6 +85,19 @@ impl<'c> Specification<'c> {
         let source = Source::from(form.waveform(card, scale)?);
         Ok(dc.into_iter().fold(source, Source::with_dc))
     }
+}
+
+/// Takes a waveform's values. A closing bracket ends them, except where it may close a PWL point.
+fn arguments<'c>(card: &mut Card<'c>, form: &str) -> Result<Vec<Span<'c>>> {
+    if form == "pwl" || !card.cursor.eat("(") {
+        return std::iter::from_fn(|| next_value(card).transpose()).collect();
+    }
+    let mut values = Vec::new();
+    while !card.cursor.eat(")") && !card.cursor.rest().is_empty() {
+        values.push(card.cursor.assigned_value()?);
+        card.cursor.eat(",");
+    }
+    Ok(values)
 }
 
 /// Takes the next value, unless the next part of the card starts here.

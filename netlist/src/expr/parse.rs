@@ -92,7 +92,8 @@ impl<'a> Parser<'_, 'a> {
             if self.cursor.eat(open) {
                 let mut inner = self.nested(Self::expression)?;
                 self.cursor.require(close)?;
-                if matches!(inner.node, Node::Apply(..)) {
+                // Without its brackets, an operand would leave the text of `(a+b)*c` lopsided.
+                if open == "(" {
                     inner.location = self.cursor.since(&start).location();
                 }
                 return Ok(inner);

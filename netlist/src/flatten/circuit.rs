@@ -1,6 +1,9 @@
 //! The network under construction, with each element's place in the deck.
 
+use std::hash::BuildHasher;
+
 use cosimo_solvers::{Element, ElementId, Network, NetworkError, Node};
+use foldhash::fast::FixedState;
 
 use crate::diagnostic::Result;
 use crate::{Diagnostic, Location, Problem};
@@ -11,6 +14,8 @@ pub struct Circuit {
     locations: Vec<Location>,
     multipliers: Vec<f64>,
     waiting: Vec<Waiting>,
+    /// Nodes by a hash of their name. Most cards name nodes that a card just above has named.
+    recent_nodes: [Option<Node>; 32],
 }
 
 /// One element's mention of another, which may stand further down.
@@ -38,7 +43,11 @@ struct Waiting {
 
 impl Circuit {
     pub fn node(&mut self, name: &str) -> Node {
-        self.network.node(name)
+        let slot = FixedState::default().hash_one(name) as usize % self.recent_nodes.len();
+        match self.recent_nodes[slot] {
+            Some(node) if self.network.node_name(node) == name => node,
+            _ => *self.recent_nodes[slot].insert(self.network.node(name)),
+        }
     }
 
     pub fn add(

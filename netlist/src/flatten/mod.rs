@@ -130,6 +130,18 @@ fn subcircuit_scope<'s>(
             .error(Problem::Invalid, message)
             .with_hint(format!("it is defined at {defined}")));
     }
+    for (port, net) in definition.ports.iter().zip(&nets) {
+        if caller.outline.is_global(port) && port != net {
+            let message = format!(
+                "`{net}` is not connected, because its port is named as the global net `{port}`"
+            );
+            let warning = card
+                .name
+                .error(Problem::Ambiguous, message)
+                .in_instance(path);
+            caller.warn(warning.with_hint("rename the port; `gnd` is always ground, net 0"));
+        }
+    }
     let mut scope = caller.child(id, path, nets);
     for (name, value) in caller.outline.overrides.apply(path, &card.parameters) {
         match definition.parameter_index.get(name.text()) {

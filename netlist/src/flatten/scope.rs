@@ -12,7 +12,7 @@ use cosimo_solvers::{Femtos, femtos};
 use crate::diagnostic::Result;
 use crate::expr::{self, Binding, Effort, Environment, Function};
 use crate::outline::{Definition, DefinitionId, Outline, TOP};
-use crate::text::{GROUND, Nets, Span, scan_number};
+use crate::text::{Nets, Span, scan_number};
 use crate::{Diagnostic, Location, Problem, SignalKind};
 
 pub struct Scope<'s> {
@@ -95,10 +95,10 @@ impl<'s> Scope<'s> {
 
     /// The flattened name of a local net.
     pub fn net<'n>(&'n self, name: &'n str) -> Cow<'n, str> {
-        if self.caller.is_none() || name == GROUND || self.outline.globals.contains(name) {
+        if self.caller.is_none() || self.outline.is_global(name) {
             return name.into();
         }
-        match self.definition().ports.get(name) {
+        match self.definition().port_index.get(name) {
             Some(&position) => self.port_nets[position].as_str().into(),
             None => self.path_of(name),
         }

@@ -16,8 +16,8 @@ pub struct Definition<'a> {
     /// The top level has neither name nor parent.
     pub name: Option<Span<'a>>,
     pub parent: Option<DefinitionId>,
-    /// Each port's position.
-    pub ports: HashMap<Cow<'a, str>, usize>,
+    pub ports: Vec<Cow<'a, str>>,
+    pub port_index: HashMap<Cow<'a, str>, usize>,
     pub parameters: Vec<Parameter<'a>>,
     pub parameter_index: HashMap<&'a str, usize>,
     pub functions: HashMap<&'a str, Function>,
@@ -64,12 +64,11 @@ impl<'a> Definition<'a> {
             let nets = Nets::parse(cursor.name("a port")?)?;
             for name in nets.names() {
                 let position = self.ports.len();
-                let (problem, complaint) = if name == GROUND {
-                    (Problem::Invalid, "is ground, which needs no port")
-                } else if self.ports.insert(name, position).is_some() {
-                    (Problem::Duplicate, "is listed twice")
-                } else if position as u64 >= limits::PORTS {
+                self.ports.push(name.clone());
+                let (problem, complaint) = if position as u64 >= limits::PORTS {
                     (Problem::Limit, "is over the limit on ports")
+                } else if name != GROUND && self.port_index.insert(name, position).is_some() {
+                    (Problem::Duplicate, "is listed twice")
                 } else {
                     continue;
                 };

@@ -40,6 +40,9 @@ impl<'a> Loader<'a> {
 
     pub fn add_file(&mut self, path: &Path) -> Result<()> {
         let source = self.files.load(path, self.first_line)?;
+        if source.whole().typed().trim().is_empty() {
+            return Err(unreadable(path, &std::io::Error::other("it is empty")));
+        }
         self.add_source(source)
     }
 

@@ -18,6 +18,7 @@ pub(crate) use overrides::Overrides;
 
 use crate::HdlFile;
 use crate::diagnostic::Warnings;
+use crate::text::GROUND;
 
 /// An index into [`Outline::definitions`].
 pub(crate) type DefinitionId = usize;
@@ -40,6 +41,11 @@ impl<'a> Outline<'a> {
         std::iter::successors(Some(&self.definitions[id]), |definition| {
             definition.parent.map(|parent| &self.definitions[parent])
         })
+    }
+
+    /// Whether `net` is the same net in every subcircuit.
+    pub fn is_global(&self, net: &str) -> bool {
+        net == GROUND || self.globals.contains(net)
     }
 
     pub fn find_subcircuit(&self, from: DefinitionId, name: &str) -> Option<DefinitionId> {

@@ -233,7 +233,7 @@ impl<'a> Cursor<'a> {
     pub fn unexpected(&self) -> Diagnostic {
         let found = self.upcoming();
         let error = found.error(Problem::Syntax, format!("unexpected `{}`", found.typed()));
-        match (self.text[..self.at].as_bytes(), found.text().as_bytes()) {
+        match (&self.text.as_bytes()[..self.at], found.text().as_bytes()) {
             (_, [b'*' | b'#', ..] | [b'-', b'-', ..]) => error.with_hint(
                 "a comment after a card starts with `;`, and an expression goes in braces",
             ),

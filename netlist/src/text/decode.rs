@@ -16,10 +16,11 @@ pub fn read_text(path: &Path) -> io::Result<String> {
         return Err(io::Error::other(format!("it is over {megabytes} MB")));
     }
     let text = decode(bytes)?;
-    if text.contains('\0') {
-        return Err(io::Error::other(
-            "it is not text in UTF-8, UTF-16 or Latin-1",
-        ));
+    if let Some((before, _)) = text.split_once('\0') {
+        let line = before.split('\n').count();
+        return Err(io::Error::other(format!(
+            "line {line} holds a NUL byte, so it is damaged or not text"
+        )));
     }
     Ok(text)
 }

@@ -22,6 +22,8 @@ pub fn split_cards(text: &str, start: usize) -> (String, Vec<Range<u32>>) {
         let end = line.trim_ascii_end().len();
         let range = (line_start + first) as u32..(line_start + end) as u32;
         let plus = line[first] == b'+';
+        // Model libraries leave the `+` off a line that only closes the bracket.
+        continued |= &line[first..end] == b")";
         match cards.last_mut() {
             Some(card) if plus || continued => {
                 card.end = range.end;

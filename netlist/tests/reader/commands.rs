@@ -141,7 +141,7 @@ fn measurements_of_instants() {
         panic!("an interval");
     };
     assert!(matches!(
-        (target.level, target.edge),
+        (&target.level, target.edge),
         (Level::Value(1.0), Edge::Rise)
     ));
     assert!(matches!(target.occurrence, Occurrence::Nth(n) if n.get() == 3));

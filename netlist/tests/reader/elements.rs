@@ -42,7 +42,10 @@ fn waveforms_take_defaults_from_tran() {
         .period(20 * NS)
         .count(6);
     assert_eq!(source("pulse(0 1 1n 3n 4n 5n 20n 6)"), train.into());
-    assert_eq!(source("sine(1 2)"), Sine::new(1.0, 2.0, 1e6).into());
+    assert_eq!(
+        source("sine(1, (3 + 1)/2)"),
+        Sine::new(1.0, 2.0, 1e6).into()
+    );
     let sine = Sine::new(2.0, 4.0, 1e3)
         .delay(NS)
         .damping(5.0)
@@ -163,6 +166,7 @@ fn mistakes_are_marked() {
         "-1 to 1",
     );
     refused("V1 a 0 1 2", Problem::Syntax, "2", "unexpected");
+    refused("V1 a 0 sin(0 1 1k) 5", Problem::Syntax, "5", "unexpected");
     refused("V1 a 0 sin(1)", Problem::Syntax, "sin", "2 to 6 values");
     refused("V1 a 0 pwl(0 0 1n)", Problem::Syntax, "1n", "pairs");
     refused("V1 a 0 pwl(2n 0 1n 1)", Problem::Invalid, "1n", "earlier");

@@ -75,7 +75,12 @@ fn mistakes_are_marked() {
         "1/z",
         "no finite value",
     );
-    refused("R1 a 0 {sqt(4)}", Problem::Undefined, "sqt(4)", "`sqrt`");
+    refused(
+        "R1 a 0 {ssqrt(4)}",
+        Problem::Undefined,
+        "ssqrt(4)",
+        "`sqrt`",
+    );
     refused(
         "R1 a 0 {max(4)}",
         Problem::Syntax,

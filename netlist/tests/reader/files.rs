@@ -36,6 +36,7 @@ fn what_is_not_a_text_file_is_refused() {
     let unreadable = |path| Deck::read([path], &ReadOptions::new());
     for outcome in [
         read_bytes(b"\x7fELF\0\0\0\0\0\0\x01"),
+        read_bytes(b""),
         read_bytes(b"\xff\xfea\0b"),
         unreadable(folder.path().to_owned()),
         unreadable(folder.path().join("absent.cir")),

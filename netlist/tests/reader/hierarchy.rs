@@ -65,6 +65,16 @@ fn buses_pass_through_ports_leftmost_first() {
 }
 
 #[test]
+fn a_port_named_gnd_is_ground() {
+    let deck = read(".subckt s a GND\nR1 a gnd 1\n.ends\nX1 p 0 s\nX2 p q s");
+    assert_eq!(terminals(&deck, "x2.r1"), ["p", "0"]);
+    let [warning] = deck.warnings() else {
+        panic!("one warning")
+    };
+    assert_eq!(warning.instance(), Some("x2"));
+}
+
+#[test]
 fn only_a_used_subcircuit_has_to_be_supported() {
     let library = ".subckt s a\n.if (1)\nQ1 a a a npn\n.endif\n.ends\n";
     assert_eq!(read(library).network().elements().len(), 0);

@@ -58,6 +58,11 @@ fn comments_and_continuations() {
     assert_eq!(terminals(&deck, "r3"), ["a$", "b//c"]);
     assert_eq!(deck.element_location("R2").unwrap().line(), 8);
     refused("R1 a b 1 * note", Problem::Syntax, "*", "starts with `;`");
+    assert!(
+        read(".model m sw(\n+ ron=1\n)\nS1 a 0 a 0 m")
+            .warnings()
+            .is_empty()
+    );
     refused("# note", Problem::Syntax, "#", "starts with `*`");
     refused("*# run", Problem::Unsupported, "*#", "control command");
     refused("+ 1k", Problem::Syntax, "+", "continue");

@@ -32,3 +32,9 @@ pub(crate) fn ticks_as_f64(duration: Femtos) -> f64 {
     }
     i64::try_from(duration).map_or_else(|_| wide(duration), |narrow| narrow as f64)
 }
+
+/// The length of `2^level` ticks, in ticks.
+#[inline]
+pub(crate) fn power_of_two(level: i32) -> f64 {
+    f64::from_bits(((1023 + level) as u64) << 52)
+}

@@ -179,6 +179,20 @@ impl Network {
             .map(|(&node, &volts)| (node, volts))
     }
 
+    pub(crate) fn initial_voltage(&self, node: Node) -> Option<f64> {
+        self.initial_voltages.get(&node).copied()
+    }
+
+    /// A copy that cannot look names up, which is a third of the cost of a clone.
+    pub(crate) fn without_index(&self) -> Self {
+        Self {
+            node_names: self.node_names.clone(),
+            elements: self.elements.clone(),
+            initial_voltages: self.initial_voltages.clone(),
+            ..Self::new()
+        }
+    }
+
     /// The node of this name, if there is one.
     pub fn find_node(&self, name: &str) -> Option<Node> {
         self.nodes_by_name.get(&name.to_lowercase()).copied()

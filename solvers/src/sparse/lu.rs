@@ -1,0 +1,196 @@
+//! LU factors: solving with them, and refactoring on the same pivots.
+
+use std::sync::Arc;
+
+use super::pattern::{Columns, Pattern};
+use crate::numeric::{Scalar, larger};
+
+/// A kept pivot is refused when it is this much smaller than the best in its column.
+const WEAKEST_PIVOT: f64 = 1e-4;
+
+/// The pivots and fill of a factorisation, which matrices of one pattern can share.
+/// Rows and columns of the factors are numbered by stage of elimination.
+#[derive(Debug)]
+pub(super) struct Layout {
+    stage_of_row: Vec<u32>,
+    row_of_stage: Vec<u32>,
+    stage_of_column: Vec<u32>,
+    lower: Columns,
+    upper: Columns,
+    /// The column of each entry, so that a solve is one flat loop with no branch to mispredict.
+    lower_columns: Vec<u32>,
+    upper_columns: Vec<u32>,
+}
+
+impl Layout {
+    pub fn new(pattern: &Pattern, stage_of_row: Vec<u32>, lower: Columns, upper: Columns) -> Self {
+        let inverse = |permutation: &[u32]| {
+            let mut inverse = vec![0; permutation.len()];
+            permutation
+                .iter()
+                .zip(0..)
+                .for_each(|(&to, from)| inverse[to as usize] = from);
+            inverse
+        };
+        let owners = |columns: &Columns| {
+            (0..columns.len())
+                .flat_map(|at| columns.span(at).map(move |_| at as u32))
+                .collect()
+        };
+        Self {
+            row_of_stage: inverse(&stage_of_row),
+            stage_of_column: inverse(&pattern.order),
+            lower_columns: owners(&lower),
+            upper_columns: owners(&upper),
+            stage_of_row,
+            lower,
+            upper,
+        }
+    }
+}
+
+/// Two unit triangular factors, then a diagonal one.
+#[derive(Clone, Debug)]
+pub(crate) struct Factors<S> {
+    pub(super) layout: Arc<Layout>,
+    pub(super) lower: Vec<S>,
+    pub(super) upper: Vec<S>,
+    pub(super) inverse_pivots: Vec<S>,
+}
+
+#[inline]
+pub(super) fn eliminate<S: Scalar>(work: &mut [S], rows: &[u32], column: &[S], factor: S) {
+    for (&row, &entry) in rows.iter().zip(column) {
+        work[row as usize] = work[row as usize] - entry * factor;
+    }
+}
+
+impl<S: Scalar> Factors<S> {
+    /// How many numbers the factors hold.
+    pub fn entries(&self) -> usize {
+        self.lower.len() + self.upper.len() + self.inverse_pivots.len()
+    }
+
+    /// Factors other values on the same pivots, or gives `None` if one has become too small.
+    pub fn refactored(&self, pattern: &Pattern, values: &[S]) -> Option<Self> {
+        let layout = &*self.layout;
+        let weights = pattern.row_weights(values);
+        let weight = |stage: usize| weights[layout.row_of_stage[stage] as usize];
+        let mut lower = Vec::with_capacity(self.lower.len());
+        let mut upper = Vec::with_capacity(self.upper.len());
+        let mut inverse_pivots = Vec::with_capacity(pattern.size());
+        let mut work = vec![S::ZERO; pattern.size()];
+        for (stage, &column) in pattern.order.iter().enumerate() {
+            let span = pattern.columns.span(column as usize);
+            for (&row, &value) in pattern.columns.rows[span.clone()].iter().zip(&values[span]) {
+                work[layout.stage_of_row[row as usize] as usize] = value;
+            }
+            for &earlier in layout.upper.rows_of(stage) {
+                let entry = std::mem::replace(&mut work[earlier as usize], S::ZERO);
+                upper.push(entry);
+                let span = layout.lower.span(earlier as usize);
+                eliminate(
+                    &mut work,
+                    &layout.lower.rows[span.clone()],
+                    &lower[span],
+                    entry,
+                );
+            }
+            let pivot = std::mem::replace(&mut work[stage], S::ZERO);
+            let inverse = pivot.reciprocal();
+            let mut rival = 0.0;
+            for &row in layout.lower.rows_of(stage) {
+                let entry = std::mem::replace(&mut work[row as usize], S::ZERO);
+                rival = larger(rival, entry.magnitude() * weight(row as usize));
+                lower.push(entry * inverse);
+            }
+            let strong = pivot.magnitude() * weight(stage) > WEAKEST_PIVOT * rival;
+            if !strong {
+                return None;
+            }
+            for entry in &mut upper[layout.upper.starts[stage]..] {
+                *entry = *entry * inverse;
+            }
+            inverse_pivots.push(inverse);
+        }
+        Some(Self {
+            layout: Arc::clone(&self.layout),
+            lower,
+            upper,
+            inverse_pivots,
+        })
+    }
+
+    /// Replaces a right-hand side by the solution. `work` is scratch space.
+    pub fn solve(&self, vector: &mut [S], work: &mut Vec<S>) {
+        let layout = &*self.layout;
+        work.clear();
+        work.extend(layout.row_of_stage.iter().map(|&row| vector[row as usize]));
+        let work = work.as_mut_slice();
+        let mut update = |((&row, &column), &entry): ((&u32, &u32), &S)| {
+            work[row as usize] = work[row as usize] - entry * work[column as usize];
+        };
+        layout
+            .lower
+            .rows
+            .iter()
+            .zip(&layout.lower_columns)
+            .zip(&self.lower)
+            .for_each(&mut update);
+        layout
+            .upper
+            .rows
+            .iter()
+            .zip(&layout.upper_columns)
+            .zip(&self.upper)
+            .rev()
+            .for_each(update);
+        for (entry, &inverse) in work.iter_mut().zip(&self.inverse_pivots) {
+            *entry = *entry * inverse;
+        }
+        for (unknown, &stage) in vector.iter_mut().zip(&layout.stage_of_column) {
+            *unknown = work[stage as usize];
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn matrix(corner: f64) -> (Pattern, Vec<f64>) {
+        let entries = [
+            (0, 0, corner),
+            (0, 1, 1.0),
+            (1, 0, 1.0),
+            (1, 1, corner),
+            (2, 2, 4.0),
+        ];
+        let pattern = Pattern::new(3, entries.iter().map(|&(row, column, _)| (row, column)));
+        let values = pattern.values(entries.into_iter());
+        (pattern, values)
+    }
+
+    fn solution(factors: &Factors<f64>) -> [f64; 3] {
+        let mut vector = [8.0, 0.0, 2.0];
+        factors.solve(&mut vector, &mut Vec::new());
+        vector.map(|value| (value * 1e9).round() / 1e9)
+    }
+
+    #[test]
+    fn refactoring_keeps_good_pivots_and_refuses_bad_ones() {
+        let (pattern, values) = matrix(2.0);
+        let first = Factors::new(&pattern, &values).unwrap();
+        assert_eq!(
+            solution(&first.refactored(&pattern, &matrix(3.0).1).unwrap()),
+            [3.0, -1.0, 0.5]
+        );
+        let weak = matrix(1e-20).1;
+        assert!(first.refactored(&pattern, &weak).is_none());
+        assert_eq!(
+            solution(&Factors::new(&pattern, &weak).unwrap()),
+            [0.0, 8.0, 0.5]
+        );
+        assert!(Factors::new(&pattern, &matrix(1.0).1).is_err());
+    }
+}

@@ -1,0 +1,10 @@
+//! Sparse matrices, their ordering and their LU factors.
+
+mod lu;
+mod ordering;
+mod pattern;
+mod pivoting;
+
+pub(crate) use lu::Factors;
+pub(crate) use pattern::Pattern;
+pub(crate) use pivoting::SingularColumn;

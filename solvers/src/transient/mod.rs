@@ -1,0 +1,350 @@
+//! Transient analysis that another simulator can drive, tick for tick.
+
+mod block;
+mod driver;
+mod inputs;
+mod line;
+mod plan;
+mod stepper;
+mod switching;
+mod trace;
+mod watch;
+
+use std::sync::Arc;
+
+use self::driver::Drivers;
+use self::plan::{Place, Plan, TraceRequest};
+use self::trace::Coverage;
+pub use self::trace::{Sink, TraceId};
+pub use self::watch::Watch;
+use crate::error::{Result, SolverError};
+use crate::network::{Network, Quantity};
+use crate::numeric::{Side, Window};
+use crate::options::Options;
+use crate::stats::Stats;
+use crate::time::Femtos;
+
+/// What [`Transient::look_ahead`] found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outlook {
+    /// The first tick after the present at which some watch is outside its window.
+    Crossing(Femtos),
+    /// No watch is outside its window up to and including this tick.
+    Clear(Femtos),
+}
+
+impl Outlook {
+    /// The furthest time that may be committed.
+    pub fn time(self) -> Femtos {
+        let (Self::Crossing(time) | Self::Clear(time)) = self;
+        time
+    }
+}
+
+/// A circuit moving through time.
+///
+/// Declare watches and traces, [`start`](Self::start), then [`look_ahead`](Self::look_ahead) and
+/// [`commit`](Self::commit) in turn. The solution depends on the drives, and never on how the run
+/// is divided into calls. A handle from another `Transient` gives a wrong answer or a panic.
+pub struct Transient {
+    network: Arc<Network>,
+    options: Options,
+    drivers: Drivers,
+    watched: Vec<Quantity>,
+    windows: Vec<Window>,
+    traces: Vec<TraceRequest>,
+    /// Built by the first start after the latest watch or trace.
+    plan: Option<Plan>,
+    started: bool,
+    now: Femtos,
+    /// The furthest time that may be committed.
+    surveyed: Femtos,
+}
+
+impl std::fmt::Debug for Transient {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Transient")
+            .field("now", &self.now)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Transient {
+    /// Prepares a run. Faults in the circuit itself are reported by [`start`](Self::start).
+    ///
+    /// # Errors
+    /// If an option is out of range.
+    pub fn new(network: &Network, options: Options) -> Result<Self> {
+        options.check()?;
+        Ok(Self {
+            network: Arc::new(network.without_index()),
+            options,
+            drivers: Drivers::new(network),
+            watched: Vec::new(),
+            windows: Vec::new(),
+            traces: Vec::new(),
+            plan: None,
+            started: false,
+            now: 0,
+            surveyed: 0,
+        })
+    }
+
+    /// The present time.
+    pub fn now(&self) -> Femtos {
+        self.now
+    }
+
+    /// Watches a quantity, at first with a window that holds every value. Call it before `start`.
+    ///
+    /// # Errors
+    /// If time has moved, or the quantity is not one of this network.
+    pub fn watch(&mut self, quantity: Quantity) -> Result<Watch> {
+        self.observe("watch", &[quantity])?;
+        self.watched.push(quantity);
+        self.windows.push(Window::EVERYTHING);
+        Ok(Watch(self.watched.len() - 1))
+    }
+
+    /// Records quantities from `from` to `to`, as cubic pieces that err by at most
+    /// `relative_tolerance` of the signal's size. Call it before `start`.
+    ///
+    /// # Errors
+    /// If time has moved, a quantity is not one of this network, or an argument is out of range.
+    pub fn trace(
+        &mut self,
+        members: &[Quantity],
+        from: Femtos,
+        to: Femtos,
+        relative_tolerance: f64,
+    ) -> Result<TraceId> {
+        SolverError::unless(from <= to, "the start of a trace", "no later than its end")?;
+        let in_range = (1e-13..=1.0).contains(&relative_tolerance);
+        SolverError::unless(in_range, "the tolerance of a trace", "from 1e-13 to 1")?;
+        self.observe("trace", members)?;
+        let coverage = Coverage {
+            from,
+            to,
+            tolerance: relative_tolerance,
+        };
+        self.traces.push(TraceRequest {
+            members: members.to_vec(),
+            coverage,
+            closed: false,
+        });
+        Ok(TraceId(self.traces.len() - 1))
+    }
+
+    /// Stops recording a trace.
+    pub fn close_trace(&mut self, trace: TraceId) {
+        self.traces[trace.0].closed = true;
+        for block in self.plan.iter_mut().flat_map(|plan| &mut plan.blocks) {
+            block.close_trace(trace);
+        }
+    }
+
+    /// Finds the state at time 0, with every driver at its target: the operating point, or the
+    /// initial conditions with `uic`. It may be called again while time is still 0.
+    ///
+    /// # Errors
+    /// If the circuit is singular, a switch has no consistent state, or time has moved.
+    pub fn start(&mut self) -> Result<()> {
+        self.require_time_zero("start")?;
+        (self.started, self.surveyed) = (false, 0);
+        let plan = self.plan.get_or_insert_with(|| {
+            let mut plan = Plan::new(&self.network, &self.options, &self.watched, &self.traces);
+            for (&Place { block, index }, &window) in plan.watches.iter().zip(&self.windows) {
+                plan.blocks[block].set_window(index, window);
+            }
+            for (trace, _) in self
+                .traces
+                .iter()
+                .enumerate()
+                .filter(|(_, request)| request.closed)
+            {
+                plan.blocks
+                    .iter_mut()
+                    .for_each(|block| block.close_trace(TraceId(trace)));
+            }
+            plan
+        });
+        self.drivers.settle_into(&mut plan.blocks);
+        let count = plan.blocks.len();
+        plan.blocks
+            .iter_mut()
+            .try_for_each(|block| block.start(count))?;
+        self.started = true;
+        Ok(())
+    }
+
+    /// Sets the values at or beyond which a watch is outside. Either may be infinite.
+    ///
+    /// # Errors
+    /// If an edge is NaN.
+    #[inline]
+    pub fn set_window(&mut self, watch: Watch, low: f64, high: f64) -> Result<()> {
+        SolverError::unless(
+            !low.is_nan() && !high.is_nan(),
+            "the edge of a window",
+            "a number",
+        )?;
+        let window = Window { low, high };
+        if std::mem::replace(&mut self.windows[watch.0], window) != window
+            && let Some(plan) = &mut self.plan
+        {
+            let Place { block, index } = plan.watches[watch.0];
+            plan.blocks[block].set_window(index, window);
+        }
+        Ok(())
+    }
+
+    /// The present value of a watch, after any drive just made.
+    ///
+    /// # Errors
+    /// If the run has not started, or the drives just made leave the circuit without a solution.
+    #[inline]
+    pub fn watched(&mut self, watch: Watch) -> Result<f64> {
+        let now = self.now;
+        let plan = self.running("watched")?;
+        let Place { block, index } = plan.watches[watch.0];
+        plan.blocks[block].watched(index, now)
+    }
+
+    /// The edge of its window that a watch is at or past now, if any.
+    ///
+    /// # Errors
+    /// As for [`watched`](Self::watched).
+    #[inline]
+    pub fn outside(&mut self, watch: Watch) -> Result<Option<Side>> {
+        let value = self.watched(watch)?;
+        Ok(self.windows[watch.0].side(value))
+    }
+
+    /// The present value of any quantity. A watch is quicker for one that is read often.
+    ///
+    /// # Errors
+    /// As for [`watched`](Self::watched), or if the quantity is not one of this network.
+    pub fn value(&mut self, quantity: Quantity) -> Result<f64> {
+        self.check_quantity(quantity)?;
+        let (network, now) = (Arc::clone(&self.network), self.now);
+        self.running("value")?.value(&network, quantity, now)
+    }
+
+    /// Steps ahead tentatively, to the first crossing or at most to `limit`. Each call does a
+    /// bounded amount of work, so it may stop short of both.
+    ///
+    /// # Errors
+    /// If the solution cannot go on from the present, or `limit` is not after the present.
+    #[inline]
+    pub fn look_ahead(&mut self, limit: Femtos) -> Result<Outlook> {
+        let now = self.now;
+        SolverError::unless(
+            limit > now,
+            "the limit of a look ahead",
+            "after the present",
+        )?;
+        let mut outlook = Outlook::Clear(limit.min(Femtos::MAX - 1));
+        for block in &mut self.running("look_ahead")?.blocks {
+            let own = block.look_ahead(now, outlook.time())?;
+            if own != Outlook::Clear(outlook.time()) {
+                outlook = own;
+            }
+        }
+        self.surveyed = self.surveyed.max(outlook.time());
+        Ok(outlook)
+    }
+
+    /// Makes `time` the present, and hands the sink every piece that starts before it.
+    ///
+    /// # Errors
+    /// If `time` is before the present, or beyond the outlook since the latest drive.
+    #[inline]
+    pub fn commit(&mut self, time: Femtos, sink: &mut impl Sink) -> Result<()> {
+        if time == self.now {
+            return Ok(());
+        }
+        let in_range = self.now < time && time <= self.surveyed;
+        SolverError::unless(
+            in_range,
+            "the time to commit",
+            "from the present to the latest outlook",
+        )?;
+        self.now = time;
+        self.running("commit")?
+            .blocks
+            .iter_mut()
+            .try_for_each(|block| block.commit(time, sink))
+    }
+
+    /// Looks ahead and commits until the present is `time`, without stopping at crossings.
+    ///
+    /// # Errors
+    /// As for [`look_ahead`](Self::look_ahead).
+    pub fn run_until(&mut self, time: Femtos, sink: &mut impl Sink) -> Result<()> {
+        while self.now < time {
+            let outlook = self.look_ahead(time)?;
+            self.commit(outlook.time(), sink)?;
+        }
+        Ok(())
+    }
+
+    /// The work done so far.
+    pub fn stats(&self) -> Stats {
+        let steppers = self
+            .plan
+            .iter()
+            .flat_map(|plan| &plan.blocks)
+            .map(|block| &block.stepper);
+        steppers.fold(Stats::default(), |sum, stepper| {
+            sum.plus(stepper.stats).plus(stepper.engine.stats())
+        })
+    }
+
+    #[inline]
+    fn running(&mut self, method: &'static str) -> Result<&mut Plan> {
+        match &mut self.plan {
+            Some(plan) if self.started => Ok(plan),
+            _ => Err(SolverError::OutOfOrder {
+                method,
+                when: "after `start`",
+            }),
+        }
+    }
+
+    fn require_time_zero(&self, method: &'static str) -> Result<()> {
+        if self.now == 0 {
+            Ok(())
+        } else {
+            Err(SolverError::OutOfOrder {
+                method,
+                when: "at time 0",
+            })
+        }
+    }
+
+    fn check_quantity(&self, quantity: Quantity) -> Result<()> {
+        SolverError::unless(
+            self.network.contains(quantity),
+            "a quantity",
+            "one of this network",
+        )?;
+        match quantity {
+            Quantity::Current(id) if self.network.element(id).terminals().is_none() => {
+                let expected = "an element with two terminals to have a current";
+                SolverError::unless(false, self.network.element_name(id), expected)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// What is observed decides how the circuit is split, so the blocks must be built again.
+    fn observe(&mut self, method: &'static str, quantities: &[Quantity]) -> Result<()> {
+        self.require_time_zero(method)?;
+        quantities
+            .iter()
+            .try_for_each(|&quantity| self.check_quantity(quantity))?;
+        (self.plan, self.started, self.surveyed) = (None, false, 0);
+        Ok(())
+    }
+}

@@ -77,6 +77,14 @@ fn value(card: &mut Card<'_>, what: &str, key: &str) -> Result<f64> {
 }
 
 fn refuse_model(card: &Card<'_>) -> Result<()> {
+    if card
+        .scope
+        .outline
+        .enclosing(card.scope.id)
+        .all(|definition| definition.models.is_empty())
+    {
+        return Ok(());
+    }
     match card.cursor.peek_word() {
         Some(word)
             if Model::find(word.text(), card.scope).is_some()

@@ -79,6 +79,9 @@ fn comment_start(line: &[u8]) -> usize {
         [b'*', ..] => return 0,
         _ => {}
     }
+    if !line.iter().any(|byte| matches!(byte, b';' | b'$' | b'/')) {
+        return line.len();
+    }
     let mut quoted = false;
     for (at, &byte) in line.iter().enumerate() {
         let starts_word = || at == 0 || line[at - 1] == b' ';

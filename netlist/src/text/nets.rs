@@ -19,8 +19,9 @@ pub struct Nets<'a> {
 impl<'a> Nets<'a> {
     pub fn parse(span: Span<'a>) -> Result<Self> {
         let text = span.text();
-        let bus = text.rsplit_once('[').filter(|(_, rest)| rest.contains(':'));
-        let Some((base, bounds)) = bus else {
+        let bracket = text.bytes().rposition(|byte| byte == b'[');
+        let bus = bracket.map(|at| (&text[..at], &text[at + 1..]));
+        let Some((base, bounds)) = bus.filter(|(_, rest)| rest.contains(':')) else {
             let base = if text == "gnd" { GROUND } else { text };
             let range = None;
             return Ok(Self { span, base, range });

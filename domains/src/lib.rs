@@ -1,1 +1,5 @@
-//! Cosimo's schedulers.
+//! Cosimo's schedulers. Programs use them through the `cosimo` crate.
+
+mod de;
+
+pub use de::De;

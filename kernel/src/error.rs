@@ -18,8 +18,10 @@ pub enum ErrorKind {
 }
 
 /// A failure, with the path of the star and the simulated time where they apply.
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
+#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     message: String,

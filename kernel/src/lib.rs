@@ -1,11 +1,41 @@
-//! Time, logic values, ports, stars and universes for Cosimo.
+//! Time, logic values, ports, stars and universes for Cosimo. Programs use it through the
+//! `cosimo` crate.
 
+mod assembly;
 mod error;
+mod firing;
 mod logic;
+mod monitor;
+mod port;
 mod record;
+mod schedule;
+mod setup;
+mod star;
+mod stats;
 mod time;
+mod universe;
+mod unwind;
 
+pub use assembly::{Galaxy, Node};
+pub use cosimo_derive::Ports;
 pub use error::{Error, ErrorKind, Result};
+pub use firing::{Firing, Timer};
 pub use logic::{Family, Logic, LogicVec};
-pub use record::{Channel, Cubic, Demand, Recorder, Sample, SignalKind};
+pub use monitor::Monitor;
+pub use port::{In, Input, Out, Output, Particle, Route, Window};
+pub use record::{Channel, Cubic, Demand, Probe, Recorder, Recording, Sample, SignalKind};
+pub use setup::Setup;
+pub use star::Star;
+pub use stats::Stats;
 pub use time::{Time, TimeUnits};
+pub use universe::{Ending, Run, Universe};
+
+/// The contracts for extending Cosimo: new domains, solvers, simulators and kinds of block.
+pub mod extend {
+    pub use crate::assembly::{Analog, Assemble, Block, Bridge, Connect};
+    pub use crate::port::{Declare, Handle, Port, PortField, Ports, StarRef};
+    pub use crate::record::{Bus, Observer, Recordable, Signal};
+    pub use crate::schedule::{
+        Arc, Blind, Domain, Event, Graph, Outlook, Participant, Role, Scheduler, Target, Tentative,
+    };
+}

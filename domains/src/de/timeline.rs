@@ -1,0 +1,83 @@
+//! Moving from one instant to the next.
+
+use cosimo_kernel::extend::{Graph, Scheduler};
+use cosimo_kernel::{Result, Time};
+
+use super::instant::Instant;
+use super::lookahead::Lookahead;
+
+pub(super) struct Timeline {
+    instant: Instant,
+    lookahead: Lookahead,
+    opened: bool,
+    instants: u32,
+}
+
+impl Timeline {
+    pub fn new(instant: Instant, lookahead: Lookahead) -> Self {
+        Self {
+            instant,
+            lookahead,
+            opened: false,
+            instants: 0,
+        }
+    }
+
+    /// Moves to the next time at which anything happens. Returns false if the run is over.
+    #[inline]
+    fn step(&mut self, graph: &mut Graph, limit: Time) -> bool {
+        let next = self.instant.agenda.next_time(graph).min(limit);
+        if next == graph.now() || next == Time::MAX {
+            return false;
+        }
+        self.instant.move_to(graph, next);
+        true
+    }
+
+    /// The same, where tentative or blind stars share the timeline.
+    fn step_together(&mut self, graph: &mut Graph, limit: Time) -> Result<bool> {
+        let reached = self.lookahead.survey(graph, limit)?;
+        let next = self.instant.agenda.next_time(graph).min(reached).min(limit);
+        if next == Time::MAX {
+            return Ok(false);
+        }
+        let moves = next > graph.now();
+        if moves {
+            self.lookahead.commit(graph, next)?;
+            self.instant.move_to(graph, next);
+        }
+        let due = self
+            .lookahead
+            .due(next)
+            .map(|star| self.instant.summon(star))
+            .count();
+        Ok(moves || due > 0 || next < limit)
+    }
+}
+
+impl Scheduler for Timeline {
+    fn run_until(&mut self, graph: &mut Graph, limit: Time) -> Result<()> {
+        if !std::mem::replace(&mut self.opened, true) {
+            self.instant.open(graph, &mut self.lookahead);
+        }
+        loop {
+            self.instant.settle(graph, &mut self.lookahead)?;
+            if graph.should_stop() {
+                return Ok(());
+            }
+            self.instants = self.instants.wrapping_add(1);
+            let goes_on = if self.lookahead.is_empty() {
+                if self.instants.is_multiple_of(256) {
+                    graph.publish_time();
+                }
+                self.step(graph, limit)
+            } else {
+                graph.publish_time();
+                self.step_together(graph, limit)?
+            };
+            if !goes_on {
+                return Ok(());
+            }
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Building a universe: adding stars, wiring them, and turning the result into graphs.
+
+mod analog;
+mod connect;
+mod elaborate;
+mod galaxy;
+mod names;
+mod plan;
+
+pub use analog::{Analog, Bridge, Node};
+pub use connect::Connect;
+pub use galaxy::{Assemble, Block, Galaxy};
+
+pub(crate) use elaborate::elaborate;
+pub(crate) use names::Names;
+pub(crate) use plan::{Plan, PortCell, PortEntry};

@@ -1,0 +1,215 @@
+//! What a star may do while it fires.
+
+use slab::Slab;
+
+use crate::port::{Destination, Link, Window};
+use crate::schedule::Event;
+use crate::{Error, In, Monitor, Out, Particle, Result, Time};
+
+/// One request to be fired later. It identifies the firing, and can be cancelled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Timer {
+    pub(crate) slot: u32,
+    pub(crate) serial: u64,
+}
+
+/// The star's view of the universe while it runs.
+pub struct Firing {
+    pub(crate) now: Time,
+    pub(crate) star: u32,
+    pub(crate) timer: Option<Timer>,
+    /// How many particles the present firing has read.
+    pub(crate) read: usize,
+    /// One entry for each particle delivered at once: the star that received it.
+    pub(crate) reached: Vec<u32>,
+    pub(crate) posted: Vec<(Time, Event)>,
+    /// The serial number of each pending timer, or `None` once it is cancelled.
+    pub(crate) timers: Slab<Option<u64>>,
+    pub(crate) cancelled: usize,
+    next_serial: u64,
+    /// A misuse by the present firing. It is kept here so that `put` need not return a result.
+    pub(crate) fault: Option<Error>,
+    pub(crate) finished: bool,
+    pub(crate) monitor: Monitor,
+}
+
+impl Firing {
+    pub(crate) fn new(monitor: Monitor) -> Self {
+        Self {
+            now: Time::ZERO,
+            star: 0,
+            timer: None,
+            read: 0,
+            reached: Vec::new(),
+            posted: Vec::new(),
+            timers: Slab::new(),
+            cancelled: 0,
+            next_serial: 0,
+            fault: None,
+            finished: false,
+            monitor,
+        }
+    }
+
+    /// The present simulated time.
+    #[inline]
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    /// Reads the oldest particle that waits at `input`.
+    #[inline]
+    pub fn get<T: Particle>(&mut self, input: &In<T>) -> Option<T> {
+        let particle = input.0.queue.borrow_mut().pop()?;
+        self.read += 1;
+        Some(particle)
+    }
+
+    /// Reads `input` as a level: the newest particle that has ever arrived, now or earlier.
+    #[inline]
+    pub fn latest<T: Particle>(&mut self, input: &In<T>) -> Option<T> {
+        let mut queue = input.0.queue.borrow_mut();
+        let count = queue.waiting();
+        queue.skip(count);
+        self.read += count;
+        queue.last_read()
+    }
+
+    /// How many particles wait at `input`.
+    #[inline]
+    pub fn waiting<T: Particle>(&self, input: &In<T>) -> usize {
+        input.0.queue.borrow().waiting()
+    }
+
+    /// Reads the `count` oldest particles at `input` as one slice. Fails if fewer wait.
+    #[inline]
+    pub fn take<'a, T: Particle>(
+        &mut self,
+        input: &'a In<T>,
+        count: usize,
+    ) -> Result<Window<'a, T>> {
+        let waiting = self.waiting(input);
+        if waiting < count {
+            return Err(too_few(count, waiting));
+        }
+        input.0.queue.borrow_mut().skip(count);
+        self.read += count;
+        Ok(Window::just_read(input.0.queue.borrow(), count))
+    }
+
+    /// Sends `particle` to every input that `output` is connected to.
+    #[inline]
+    pub fn put<T: Particle>(&mut self, output: &Out<T>, particle: T) {
+        self.send(output, None, particle);
+    }
+
+    /// Sends `particle` so that it leaves `delay` from now. A delay of zero is one microstep.
+    #[inline]
+    pub fn put_after<T: Particle>(&mut self, output: &Out<T>, delay: Time, particle: T) {
+        self.send(output, Some(delay), particle);
+    }
+
+    /// Sends each of `particles`, in order.
+    #[inline]
+    pub fn put_all<T: Particle>(
+        &mut self,
+        output: &Out<T>,
+        particles: impl IntoIterator<Item = T>,
+    ) {
+        particles
+            .into_iter()
+            .for_each(|particle| self.put(output, particle));
+    }
+
+    #[inline(always)]
+    fn send<T: Particle>(&mut self, output: &Out<T>, delay: Option<Time>, particle: T) {
+        let links = output.0.links.borrow();
+        let Some((last, others)) = links.split_last() else {
+            return;
+        };
+        let mut send_on = |link: &Link<T>, particle| {
+            if delay.is_none() && link.to.delay.is_none() {
+                link.inbox.queue.borrow_mut().push(particle);
+                self.reached.push(link.to.star);
+            } else {
+                let slot = link.inbox.in_flight.borrow_mut().insert(particle);
+                self.post_particle(&link.to, delay.unwrap_or_default(), slot as u32);
+            }
+        };
+        others
+            .iter()
+            .for_each(|link| send_on(link, particle.clone()));
+        send_on(last, particle);
+    }
+
+    #[inline]
+    fn post_particle(&mut self, to: &Destination, delay: Time, slot: u32) {
+        let at = self.after(delay.saturating_add(to.delay.unwrap_or_default()));
+        self.posted.push((at, Event::particle(to.input, slot)));
+    }
+
+    #[inline]
+    fn after(&mut self, delay: Time) -> Time {
+        let at = self.now.saturating_add(delay);
+        if at == Time::MAX {
+            self.fail("simulated time overflows");
+        }
+        at
+    }
+
+    #[cold]
+    fn fail(&mut self, cause: impl std::fmt::Display) {
+        self.fault.get_or_insert_with(|| Error::simulation(cause));
+    }
+
+    /// Asks to be fired `delay` from now. A delay of zero is one microstep.
+    #[inline]
+    pub fn wake_after(&mut self, delay: Time) -> Timer {
+        let at = self.after(delay);
+        self.wake_at(at)
+    }
+
+    /// Asks to be fired at `time`. A time in the past ends the run with an error.
+    #[inline]
+    pub fn wake_at(&mut self, time: Time) -> Timer {
+        if time < self.now {
+            self.fail(format_args!("asked to be woken in the past, at {time}"));
+        }
+        let serial = self.next_serial;
+        self.next_serial += 1;
+        let slot = self.timers.insert(Some(serial)) as u32;
+        self.posted.push((time, Event::timer(self.star, slot)));
+        Timer { slot, serial }
+    }
+
+    /// Withdraws `timer`. Returns false if it has fired or was cancelled already.
+    pub fn cancel(&mut self, timer: Timer) -> bool {
+        let entry = self.timers.get_mut(timer.slot as usize);
+        let pending = entry.and_then(|entry| entry.take_if(|serial| *serial == timer.serial));
+        self.cancelled += usize::from(pending.is_some());
+        pending.is_some()
+    }
+
+    /// The timer that caused this firing, if one did. Each timer gets a firing of its own.
+    #[inline]
+    pub fn woken_by(&self) -> Option<Timer> {
+        self.timer
+    }
+
+    /// Ends the run once the present instant has settled.
+    pub fn finish(&mut self) {
+        self.finished = true;
+    }
+
+    /// Whether the user has asked the run to pause. Only a star that blocks needs to look.
+    pub fn is_interrupted(&self) -> bool {
+        self.monitor.is_interrupted()
+    }
+}
+
+#[cold]
+fn too_few(count: usize, waiting: usize) -> Error {
+    Error::simulation(format!(
+        "tried to take {count} particles from an input that holds {waiting}"
+    ))
+}

@@ -1,0 +1,317 @@
+//! The stars under one scheduler, and the means to fire them.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use super::{Event, Outlook, Participant, Role, Target};
+use crate::assembly::Names;
+use crate::port::{AnyInbox, AnyOutlet, Destination};
+use crate::{Error, Firing, Result, Star, Stats, Time, Timer};
+
+/// One connection of a [`Graph`].
+#[non_exhaustive]
+pub struct Arc {
+    /// The star that writes.
+    pub from: usize,
+    /// The star that reads.
+    pub to: usize,
+    /// The input that it ends at.
+    pub input: usize,
+    /// How long particles take. Zero is one microstep, and `None` no time at all.
+    pub delay: Option<Time>,
+    /// What the writer promised with [`Setup::delay`](crate::Setup::delay).
+    pub least_response: Option<Time>,
+    pub(crate) output_port: u32,
+    pub(crate) outlet: Rc<dyn AnyOutlet>,
+}
+
+pub(crate) struct Member {
+    pub star: Rc<RefCell<dyn Star>>,
+    /// Its number in the whole universe.
+    pub id: u32,
+    pub inputs: Range<u32>,
+}
+
+pub(crate) struct GraphInput {
+    pub inbox: Rc<dyn AnyInbox>,
+    pub star: u32,
+    pub port: u32,
+}
+
+/// The stars under one scheduler, with galaxies flattened. Stars and inputs are numbered from 0.
+pub struct Graph {
+    pub(crate) members: Vec<Member>,
+    pub(crate) inputs: Vec<GraphInput>,
+    pub(crate) arcs: Vec<Arc>,
+    pub(crate) names: Rc<Names>,
+    pub(crate) cx: Firing,
+    pub(crate) stats: Stats,
+    pub(crate) time_sides: bool,
+}
+
+/// The structure.
+impl Graph {
+    /// The numbers of the stars, in the order they were added.
+    pub fn stars(&self) -> Range<usize> {
+        0..self.members.len()
+    }
+
+    /// The connections.
+    pub fn arcs(&self) -> &[Arc] {
+        &self.arcs
+    }
+
+    /// The numbers of a star's inputs.
+    #[inline]
+    pub fn inputs(&self, star: usize) -> Range<usize> {
+        let inputs = &self.members[star].inputs;
+        inputs.start as usize..inputs.end as usize
+    }
+
+    /// The star that has `input`.
+    #[inline]
+    pub fn reader(&self, input: usize) -> usize {
+        self.inputs[input].star as usize
+    }
+
+    /// The dotted path of a star.
+    pub fn path(&self, star: usize) -> String {
+        self.names.star(self.members[star].id)
+    }
+
+    /// The dotted path of an input.
+    pub fn input_path(&self, input: usize) -> String {
+        self.names.port(self.inputs[input].port)
+    }
+
+    /// An arc as `writer.port -> reader.port`.
+    pub fn arc_name(&self, arc: usize) -> String {
+        let arc = &self.arcs[arc];
+        format!(
+            "{} -> {}",
+            self.names.port(arc.output_port),
+            self.input_path(arc.input)
+        )
+    }
+
+    /// How a star shares the timeline.
+    pub fn role(&self, star: usize) -> Role {
+        match self.members[star].star.borrow_mut().participant() {
+            None => Role::Open,
+            Some(Participant::Tentative(_)) => Role::Tentative,
+            Some(Participant::Blind(_)) => Role::Blind,
+        }
+    }
+
+    /// Makes an arc with no delay take one microstep. Call it from [`Domain::schedule`](super::Domain::schedule).
+    pub fn defer(&mut self, arc: usize) {
+        self.arcs[arc].delay.get_or_insert(Time::ZERO);
+    }
+}
+
+/// The run.
+impl Graph {
+    /// The time that firings see.
+    #[inline]
+    pub fn now(&self) -> Time {
+        self.cx.now
+    }
+
+    /// Sets the time that firings see.
+    #[inline]
+    pub fn set_now(&mut self, time: Time) {
+        self.cx.now = time;
+    }
+
+    /// Whether a star has finished the run or the user has interrupted it.
+    #[inline]
+    pub fn should_stop(&self) -> bool {
+        self.cx.finished || self.cx.monitor.is_interrupted()
+    }
+
+    /// Shows the present time to a [`Monitor`](crate::Monitor). Call it now and then.
+    pub fn publish_time(&self) {
+        self.cx.monitor.publish(self.cx.now);
+    }
+
+    /// How many particles wait at `input`.
+    #[inline]
+    pub fn waiting(&self, input: usize) -> usize {
+        self.inputs[input].inbox.waiting()
+    }
+
+    /// Marks everything that waits at a star's inputs as read.
+    pub fn pass_over(&mut self, star: usize) {
+        self.inputs(star)
+            .for_each(|input| self.inputs[input].inbox.pass_over());
+    }
+
+    /// Fires a star once, and returns how many particles it read.
+    #[inline]
+    pub fn fire(&mut self, star: usize, timer: Option<Timer>) -> Result<usize> {
+        self.cx.timer = timer;
+        self.cx.read = 0;
+        self.stats.firings += 1;
+        self.call(star, |star, cx| star.go(cx))?;
+        Ok(self.cx.read)
+    }
+
+    /// Hands over, once for each particle delivered without delay, the star that received it.
+    #[inline]
+    pub fn drain_reached(&mut self, mut visit: impl FnMut(usize)) {
+        self.cx
+            .reached
+            .iter()
+            .for_each(|&star| visit(star as usize));
+        self.cx.reached.clear();
+    }
+
+    /// Hands over the delayed particles and timers that firings have made, in their order.
+    #[inline]
+    pub fn drain_posted(&mut self, mut visit: impl FnMut(&Self, Time, Event)) {
+        self.cx
+            .posted
+            .iter()
+            .for_each(|&(time, event)| visit(self, time, event));
+        self.cx.posted.clear();
+    }
+
+    /// Makes the particle of an event arrive, and returns the star that received it.
+    ///
+    /// Panics if the event is a timer.
+    #[inline]
+    pub fn land(&mut self, event: Event) -> usize {
+        let Target::Input(input) = event.target() else {
+            panic!("a timer cannot land")
+        };
+        let input = &self.inputs[input];
+        input.inbox.land(event.slot);
+        input.star as usize
+    }
+
+    /// Ends a timer event. Returns the timer to fire with, unless it was cancelled.
+    #[inline]
+    pub fn expire(&mut self, event: Event) -> Option<Timer> {
+        let serial = self.cx.timers.remove(event.slot as usize);
+        self.cx.cancelled -= usize::from(serial.is_none());
+        serial.map(|serial| Timer {
+            slot: event.slot,
+            serial,
+        })
+    }
+
+    /// How many cancelled timers have not been given to [`Graph::expire`].
+    #[inline]
+    pub fn cancelled(&self) -> usize {
+        self.cx.cancelled
+    }
+
+    /// Whether `event` is a cancelled timer.
+    #[inline]
+    pub fn is_cancelled(&self, event: Event) -> bool {
+        matches!(event.target(), Target::Timer(_)) && self.cx.timers[event.slot as usize].is_none()
+    }
+
+    /// Asks a tentative star to propose, or lets a blind one advance, up to `limit`.
+    pub fn look_ahead(&mut self, star: usize, limit: Time) -> Result<Outlook> {
+        let started = self.time_sides.then(Instant::now);
+        let (outlook, blind) = self.call(star, |star, cx| match star.participant() {
+            Some(Participant::Tentative(star)) => match star.propose(limit)? {
+                outlook if outlook.time() > cx.now && outlook.time() <= limit => {
+                    Ok((outlook, false))
+                }
+                outlook => Err(out_of_range(outlook, limit)),
+            },
+            Some(Participant::Blind(star)) => match star.advance(limit, cx)? {
+                outlook if outlook.time() >= cx.now => Ok((outlook, true)),
+                outlook => Err(out_of_range(outlook, limit)),
+            },
+            None => Ok((Outlook::Clear(limit), false)),
+        })?;
+        let side = if blind {
+            &mut self.stats.hdl_time
+        } else {
+            &mut self.stats.solver_time
+        };
+        add_elapsed(side, started);
+        Ok(outlook)
+    }
+
+    /// Commits a tentative star to `time`.
+    pub fn commit(&mut self, star: usize, time: Time) -> Result<()> {
+        let started = self.time_sides.then(Instant::now);
+        self.call(star, |star, _| match star.participant() {
+            Some(Participant::Tentative(star)) => star.commit(time),
+            _ => Ok(()),
+        })?;
+        add_elapsed(&mut self.stats.solver_time, started);
+        Ok(())
+    }
+}
+
+impl Graph {
+    #[inline(always)]
+    pub(crate) fn call<R>(
+        &mut self,
+        star: usize,
+        method: impl FnOnce(&mut dyn Star, &mut Firing) -> Result<R>,
+    ) -> Result<R> {
+        self.cx.star = star as u32;
+        let outcome = method(&mut *self.members[star].star.borrow_mut(), &mut self.cx);
+        match outcome {
+            Ok(value) if self.cx.fault.is_none() => Ok(value),
+            outcome => Err(self.blame_call(outcome.err())),
+        }
+    }
+
+    #[cold]
+    fn blame_call(&mut self, returned: Option<Error>) -> Error {
+        let error = self.cx.fault.take().or(returned).expect("the call failed");
+        self.blame(error)
+    }
+
+    /// Puts the last star that was called, and the time, on `error`.
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        let path = self
+            .members
+            .get(self.cx.star as usize)
+            .map(|member| self.names.star(member.id));
+        path.into_iter()
+            .filter(|path| !path.is_empty())
+            .fold(error, Error::with_path)
+            .with_time(self.cx.now)
+    }
+
+    /// Joins the ports, now that the domain has settled the delays, and begins each star.
+    pub(crate) fn begin(&mut self) -> Result<()> {
+        for arc in &self.arcs {
+            let to = Destination {
+                star: arc.to as u32,
+                input: arc.input as u32,
+                delay: arc.delay,
+            };
+            arc.outlet.link(self.inputs[arc.input].inbox.clone(), to);
+        }
+        self.stars()
+            .try_for_each(|star| self.call(star, |star, cx| star.begin(cx)))
+    }
+
+    pub(crate) fn wrapup(&mut self) -> Result<()> {
+        self.cx.timer = None;
+        self.stars()
+            .try_for_each(|star| self.call(star, |star, cx| star.wrapup(cx)))
+    }
+}
+
+fn add_elapsed(total: &mut Duration, started: Option<Instant>) {
+    *total += started.map_or(Duration::ZERO, |started| started.elapsed());
+}
+
+#[cold]
+fn out_of_range(outlook: Outlook, limit: Time) -> Error {
+    Error::simulation(format!(
+        "asked to look ahead from now to {limit}, it answered {outlook:?}"
+    ))
+}

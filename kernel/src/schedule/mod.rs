@@ -1,0 +1,13 @@
+//! The contract between the kernel and a scheduler.
+
+mod domain;
+mod event;
+mod graph;
+mod participant;
+
+pub use domain::{Domain, Scheduler};
+pub use event::{Event, Target};
+pub use graph::{Arc, Graph};
+pub use participant::{Blind, Outlook, Participant, Role, Tentative};
+
+pub(crate) use graph::{GraphInput, Member};

@@ -1,0 +1,67 @@
+//! Stars that cannot name their next event in advance.
+
+use crate::{Firing, Result, Time};
+
+/// How far a participant has looked or run, and what it found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outlook {
+    /// Its first event is at this time. It will be fired then.
+    Event(Time),
+    /// It has no event up to and including this time: a null message.
+    Clear(Time),
+}
+
+impl Outlook {
+    /// The time in either case.
+    #[inline]
+    pub fn time(self) -> Time {
+        let (Self::Event(time) | Self::Clear(time)) = self;
+        time
+    }
+}
+
+/// A star that finds its next event by trying, and can take the attempt back: a solver.
+///
+/// The scheduler commits it to each instant before anything fires there. A firing discards the
+/// proposal, and the star is asked again.
+pub trait Tentative {
+    /// Looks ahead from the last commit, assuming that no input changes.
+    ///
+    /// The answer must be later than the last commit and no later than `limit`. Do a bounded
+    /// amount of work: after [`Outlook::Clear`] the star is simply asked again.
+    fn propose(&mut self, limit: Time) -> Result<Outlook>;
+
+    /// Makes `time`, which is no later than the last proposal, the present.
+    fn commit(&mut self, time: Time) -> Result<()>;
+}
+
+/// A star that finds its next event only by running, and cannot go back: an external simulator.
+///
+/// It moves last, and only as far as nothing can reach its inputs.
+pub trait Blind {
+    /// Applies the inputs that its firings have read, then runs to `limit` or its first event.
+    ///
+    /// That event may be at the present instant. It writes its outputs when it is fired.
+    fn advance(&mut self, limit: Time, cx: &Firing) -> Result<Outlook>;
+}
+
+/// What [`Star::participant`](crate::Star::participant) returns: `Some(Participant::Tentative(self))`.
+#[non_exhaustive]
+pub enum Participant<'a> {
+    /// See [`Tentative`].
+    Tentative(&'a mut dyn Tentative),
+    /// See [`Blind`].
+    Blind(&'a mut dyn Blind),
+}
+
+/// Which kind of participant a star is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It knows its next event, and sets a timer for it.
+    Open,
+    /// See [`Tentative`].
+    Tentative,
+    /// See [`Blind`].
+    Blind,
+}

@@ -1,0 +1,43 @@
+//! What a star may declare before the run.
+
+use crate::assembly::{Plan, PortEntry};
+use crate::port::Port;
+use crate::{In, Out, Particle, Time};
+
+/// The star's view of the universe in [`Star::setup`](crate::Star::setup).
+pub struct Setup<'a> {
+    pub(crate) plan: &'a mut Plan,
+    pub(crate) star: u32,
+}
+
+impl Setup<'_> {
+    /// The star's dotted path.
+    pub fn path(&self) -> String {
+        self.plan.names.star(self.star)
+    }
+
+    /// Whether anything is connected to `port`.
+    pub fn is_connected(&mut self, port: &impl Port) -> bool {
+        self.entry(port).connected
+    }
+
+    /// Promises that no input affects `output` sooner than `least` later.
+    ///
+    /// Any promise, even of zero, lets the output close a loop. A longer one is also lookahead:
+    /// it lets external simulators run further ahead. Timers may still write at once.
+    pub fn delay<T>(&mut self, output: &Out<T>, least: Time) {
+        self.entry(output).least_delay = Some(least);
+    }
+
+    /// Keeps the last `count` particles read from `input` for [`Window::with_past`](crate::Window::with_past).
+    /// Before the first ones arrive they are `fill`.
+    pub fn past<T: Particle>(&mut self, input: &In<T>, count: usize, fill: T) {
+        input.0.queue.borrow_mut().keep_past(count, fill);
+    }
+
+    /// Panics, which is reported as the star's error, if the port is not one of the star's.
+    fn entry(&mut self, port: &impl Port) -> &mut PortEntry {
+        let entry = self.plan.ports.get_mut(port.id() as usize);
+        entry.expect("the port was not declared: it must be a field that `derive(Ports)` sees")
+    }
+}

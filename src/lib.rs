@@ -1,1 +1,83 @@
-//! Cosimo.
+//! Cosimo is a mixed-signal, multi-domain simulator. Rust models, SPICE circuits and Verilog share
+//! one timeline, and every event between them lands at its exact time.
+//!
+//! A model is a [`Star`]: a struct with typed ports, and a method that runs when it fires. Stars
+//! are wired into a [`Universe`].
+//!
+//! ```
+//! use cosimo::prelude::*;
+//!
+//! /// Goes high at 1 us.
+//! #[derive(Ports)]
+//! struct Button {
+//!     output: Out<Logic>,
+//! }
+//!
+//! impl Star for Button {
+//!     fn begin(&mut self, cx: &mut Firing) -> Result<()> {
+//!         cx.put(&self.output, Logic::Zero);
+//!         cx.wake_after(1.us());
+//!         Ok(())
+//!     }
+//!
+//!     fn go(&mut self, cx: &mut Firing) -> Result<()> {
+//!         cx.put(&self.output, Logic::One);
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let mut universe = Universe::new(De::default());
+//! let button = universe.add("button", Button { output: Out::new() });
+//! let filter = universe.add("filter", Circuit::from_text("RC\nR1 in out 1k\nC1 out 0 1n")?);
+//! universe.connect(button.output, filter.node("in").family(Family::cmos(1.0).rout(0.0)))?;
+//! let out = universe.probe(filter.node("out"));
+//!
+//! universe.run_until(3.us())?;
+//! let one_time_constant_later = out.value_at(2.us()).unwrap();
+//! assert!((one_time_constant_later - 0.63212).abs() < 1e-5);
+//! # Ok::<(), Error>(())
+//! ```
+//!
+//! [`Hdl`] adds a Verilog module, and [`Job`] does what `cosimo run` does.
+
+mod job;
+
+pub use cosimo_cosim::{Hdl, SyncMode};
+pub use cosimo_domains::De;
+pub use cosimo_kernel::{
+    Cubic, Ending, Error, ErrorKind, Family, Firing, Galaxy, In, Input, Logic, LogicVec, Monitor,
+    Node, Out, Output, Particle, Ports, Probe, Result, Route, Run, Setup, Star, Stats, Time,
+    TimeUnits, Timer, Universe, Window, extend,
+};
+pub use cosimo_models::digital;
+pub use cosimo_models::electrical::Circuit;
+pub use job::{BridgeInfo, Job, Measured, Simulation};
+
+/// What most programs need: `use cosimo::prelude::*`.
+pub mod prelude {
+    pub use crate::{
+        Circuit, De, Error, Family, Firing, Galaxy, Hdl, In, Input, Logic, LogicVec, Out, Output,
+        Ports, Result, Setup, Star, Time, TimeUnits, Universe,
+    };
+}
+
+/// Circuits, and the names of things in them.
+pub mod electrical {
+    pub use cosimo_models::electrical::{Circuit, CircuitPorts, Quantity};
+}
+
+/// HDL modules, and their ports.
+pub mod hdl {
+    pub use cosimo_cosim::{
+        Direction, Hdl, HdlPort, HdlPorts, HdlValue, Interface, ParameterValue, PortInfo, SyncMode,
+    };
+}
+
+/// Wave files and measurements, which work as the run goes, in constant memory.
+pub mod waves {
+    pub use cosimo_kernel::{Channel, Demand, Recorder, Recording, Sample, SignalKind};
+    pub use cosimo_waves::{
+        Crossing, Format, Measurement, Moment, NotMeasured, Reading, Statistic, Value, WaveWriter,
+        Window, WriteOptions,
+    };
+}

@@ -62,7 +62,9 @@ impl Error {
     /// Names the star or instance at fault, unless one is named already.
     #[must_use]
     pub fn with_path(mut self, path: impl fmt::Display) -> Self {
-        self.0.path.get_or_insert_with(|| path.to_string());
+        if self.0.path.is_none() {
+            self.0.path = Some(path.to_string()).filter(|path| !path.is_empty());
+        }
         self
     }
 

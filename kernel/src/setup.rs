@@ -1,5 +1,7 @@
 //! What a star may declare before the run.
 
+use std::fmt::Display;
+
 use crate::assembly::{Plan, PortEntry};
 use crate::port::Port;
 use crate::{In, Out, Particle, Time};
@@ -14,6 +16,15 @@ impl Setup<'_> {
     /// The star's dotted path.
     pub fn path(&self) -> String {
         self.plan.names.star(self.star)
+    }
+
+    /// Tells the user of something doubtful; see [`Universe::warnings`](crate::Universe::warnings).
+    pub fn warn(&mut self, message: impl Display) {
+        let path = self.path();
+        let separator = if path.is_empty() { "" } else { ": " };
+        self.plan
+            .warnings
+            .push(format!("{path}{separator}{message}"));
     }
 
     /// Whether anything is connected to `port`.

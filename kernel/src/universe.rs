@@ -109,6 +109,11 @@ impl Universe {
             .map_or(Time::ZERO, |(graph, _)| graph.now())
     }
 
+    /// What the stars found doubtful as they were set up, which the first run does.
+    pub fn warnings(&self) -> &[String] {
+        &self.galaxy.plan.warnings
+    }
+
     /// The work done so far.
     pub fn stats(&self) -> Stats {
         let mut stats = self

@@ -1,1 +1,7 @@
-//! Cosimo's star libraries.
+//! Cosimo's star libraries. Programs use them through the `cosimo` crate.
+
+// The derive macro names the crate that users depend on.
+extern crate cosimo_kernel as cosimo;
+
+pub mod digital;
+pub mod electrical;

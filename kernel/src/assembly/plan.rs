@@ -42,6 +42,7 @@ pub(crate) struct Plan {
     pub wires: Vec<Wire>,
     /// The first fault of a call that cannot return one. The next run reports it.
     pub fault: Option<Error>,
+    pub warnings: Vec<String>,
     pub started: bool,
 }
 
@@ -55,6 +56,7 @@ impl Plan {
             ports: Vec::new(),
             wires: Vec::new(),
             fault: None,
+            warnings: Vec::new(),
             started: false,
         }
     }

@@ -28,6 +28,11 @@ impl<T> In<T> {
             in_flight: RefCell::new(Slab::new()),
         }))
     }
+
+    /// `count` ports that are not yet connected.
+    pub fn bank(count: usize) -> Vec<Self> {
+        (0..count).map(|_| Self::new()).collect()
+    }
 }
 
 impl<T> Default for In<T> {

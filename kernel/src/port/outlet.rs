@@ -23,6 +23,11 @@ impl<T> Out<T> {
             links: RefCell::default(),
         }))
     }
+
+    /// `count` ports that are not yet connected.
+    pub fn bank(count: usize) -> Vec<Self> {
+        (0..count).map(|_| Self::new()).collect()
+    }
 }
 
 impl<T> Default for Out<T> {

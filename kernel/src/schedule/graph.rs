@@ -278,9 +278,8 @@ impl Graph {
             .members
             .get(self.cx.star as usize)
             .map(|member| self.names.star(member.id));
-        path.into_iter()
-            .filter(|path| !path.is_empty())
-            .fold(error, Error::with_path)
+        error
+            .with_path(path.unwrap_or_default())
             .with_time(self.cx.now)
     }
 

@@ -22,7 +22,6 @@ pub struct Measurement {
 
 /// The forms of a [`Measurement`].
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum MeasurementKind {
     /// `find SIGNAL at=TIME` or `find SIGNAL when ...`: the signal's value at that instant.
     Find(Signal, Instant),
@@ -102,7 +101,6 @@ pub struct Window {
 
 /// A figure over a [`Window`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Statistic {
     /// `avg`
     Average,

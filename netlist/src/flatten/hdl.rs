@@ -68,7 +68,6 @@ pub struct HdlParameter {
 
 /// The value of an [`HdlParameter`].
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum HdlValue {
     /// A number or an evaluated expression.
     Number(f64),

@@ -1,0 +1,238 @@
+//! Running the design as far as the host grants, and stopping at the first change of an output.
+//!
+//! Both a timer at the limit and a change of a watched net ask for one read-write
+//! synchronisation, which comes after the design's own events at that time. All talk is there.
+
+use std::cell::{Cell, RefCell};
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use crate::mailbox::{self, Line, Mailbox, Side};
+use crate::net::Net;
+use crate::process::{self, fail};
+use crate::protocol::{ADVANCE, Channel, ENDED, OPEN, QUIT, STOPPED, TOP};
+use crate::vpi::{self, Handle, Listener};
+
+/// Writing a net calls `Changed` at once, so what that touches is kept outside `talk`.
+struct Client {
+    talk: RefCell<Talk>,
+    limit: Cell<u64>,
+    /// The times of pending timers, the earliest last.
+    timers: RefCell<Vec<u64>>,
+    touched: RefCell<Vec<&'static Watch>>,
+    sync_requested: Cell<bool>,
+    quitting: Cell<bool>,
+}
+
+struct Talk {
+    memory: &'static [Line],
+    mailbox: Mailbox,
+    nets: Vec<Net>,
+    words: Vec<u64>,
+    text: Vec<u8>,
+}
+
+struct Watch {
+    client: &'static Client,
+    number: usize,
+    net: Net,
+    touched: Cell<bool>,
+    /// Empty until the first report.
+    reported: RefCell<Vec<u64>>,
+}
+
+pub fn install() {
+    let memory = process::attach();
+    mailbox::status(memory).loading.store(1, Relaxed);
+    let mailbox = Mailbox::new(Side { is_host: false });
+    let client = Box::leak(Box::new(Client {
+        talk: RefCell::new(Talk {
+            memory,
+            mailbox,
+            nets: Vec::new(),
+            words: Vec::new(),
+            text: Vec::new(),
+        }),
+        limit: Cell::new(0),
+        timers: RefCell::default(),
+        touched: RefCell::default(),
+        sync_requested: Cell::new(false),
+        quitting: Cell::new(false),
+    }));
+    vpi::call_back::<Start>(vpi::START_OF_SIMULATION, None, 0, client);
+    vpi::call_back::<End>(vpi::END_OF_SIMULATION, None, 0, client);
+}
+
+macro_rules! listeners {
+    ($($name:ident => $state:ident::$method:ident),*) => {$(
+        struct $name;
+        impl Listener for $name {
+            type State = $state;
+            fn notice(state: &'static $state) {
+                state.$method();
+            }
+        }
+    )*};
+}
+
+listeners!(
+    Start => Client::start,
+    Due => Client::timer_fired,
+    Synchronise => Client::synchronise,
+    End => Client::end,
+    Changed => Watch::touch
+);
+
+impl Watch {
+    fn touch(&'static self) {
+        if !self.touched.replace(true) {
+            self.client.touched.borrow_mut().push(self);
+            self.client.request_sync();
+        }
+    }
+}
+
+impl Talk {
+    fn listen(&mut self) -> (u8, u64) {
+        loop {
+            match self
+                .mailbox
+                .receive(self.memory, Duration::from_millis(500), &mut self.words)
+            {
+                Some(message) => return message,
+                None => process::exit_if_orphaned(),
+            }
+        }
+    }
+
+    fn apply_inputs(&mut self) {
+        let mut rest = self.words.as_slice();
+        while let Some((&number, after)) = rest.split_first() {
+            let net = self.nets[number as usize];
+            let (value, after) = after.split_at(net.channel.words());
+            net.write(value, &mut self.text);
+            rest = after;
+        }
+    }
+}
+
+impl Client {
+    /// Nothing is written here: in Icarus, gates fed by such a write stay X for good.
+    fn start(&'static self) {
+        let talk = &mut *self.talk.borrow_mut();
+        process::answer_life_signs();
+        mailbox::status(talk.memory).loading.store(0, Relaxed);
+        if talk.listen().0 != OPEN || vpi::precision() != -15 {
+            fail("the design was not compiled by this version of Cosimo");
+        }
+        let top =
+            Handle::by_name(TOP, None).unwrap_or_else(|| fail("the generated top is missing"));
+        for (number, &word) in talk.words.iter().enumerate() {
+            let channel = Channel::from(word);
+            // A net that nothing uses may have been optimised away.
+            let used = channel.watched || channel.written;
+            let handle = if used {
+                Handle::by_name(&format!("cosimo${number}"), Some(top))
+            } else {
+                Some(top)
+            };
+            let net = Net {
+                handle: handle.unwrap_or_else(|| fail("a generated net is missing")),
+                channel,
+            };
+            talk.nets.push(net);
+            if channel.watched {
+                let watch = Watch {
+                    client: self,
+                    number,
+                    net,
+                    touched: Cell::new(true),
+                    reported: RefCell::default(),
+                };
+                let watch = &*Box::leak(Box::new(watch));
+                self.touched.borrow_mut().push(watch);
+                vpi::call_back::<Changed>(vpi::VALUE_CHANGE, Some(net.handle), 0, watch);
+            }
+        }
+        self.arm_timer(0);
+    }
+
+    /// A timer cannot be cancelled and the simulator's queue is a list, so stale ones are costly.
+    /// One is added only if none is due by the limit.
+    fn arm_timer(&'static self, now: u64) {
+        let (limit, mut timers) = (self.limit.get(), self.timers.borrow_mut());
+        if timers.last().is_none_or(|&earliest| earliest > limit) {
+            timers.push(limit);
+            vpi::call_back::<Due>(vpi::AFTER_DELAY, None, limit - now, self);
+        }
+    }
+
+    fn timer_fired(&'static self) {
+        let now = self.timers.borrow_mut().pop().unwrap_or_default();
+        if now == self.limit.get() {
+            self.request_sync();
+        } else {
+            self.arm_timer(now);
+        }
+    }
+
+    fn request_sync(&'static self) {
+        if !self.quitting.get() && !self.sync_requested.replace(true) {
+            vpi::call_back::<Synchronise>(vpi::READ_WRITE_SYNCH, None, 0, self);
+        }
+    }
+
+    /// Lists what differs from the last report, which leaves out glitches of zero width.
+    fn gather_changes(&self, words: &mut Vec<u64>) {
+        words.clear();
+        for watch in self.touched.borrow_mut().drain(..) {
+            watch.touched.set(false);
+            let start = words.len();
+            words.push(watch.number as u64);
+            words.resize(start + 1 + watch.net.channel.words(), 0);
+            let value = &mut words[start + 1..];
+            watch.net.read(value);
+            let mut reported = watch.reported.borrow_mut();
+            if **reported == *value {
+                words.truncate(start);
+            } else {
+                value.clone_into(&mut reported);
+            }
+        }
+    }
+
+    fn synchronise(&'static self) {
+        self.sync_requested.set(false);
+        let talk = &mut *self.talk.borrow_mut();
+        let now = vpi::now();
+        self.gather_changes(&mut talk.words);
+        if talk.words.is_empty() && now < self.limit.get() {
+            return;
+        }
+        talk.mailbox.send(talk.memory, STOPPED, now, &talk.words);
+        match talk.listen() {
+            (ADVANCE, limit) if limit >= now => {
+                self.limit.set(limit);
+                talk.apply_inputs();
+                if limit == now {
+                    self.request_sync()
+                } else {
+                    self.arm_timer(now)
+                }
+            }
+            (QUIT, _) => {
+                self.quitting.set(true);
+                vpi::finish();
+            }
+            _ => fail("the host sent a message out of turn"),
+        }
+    }
+
+    fn end(&'static self) {
+        self.quitting.set(true);
+        let talk = &mut *self.talk.borrow_mut();
+        self.gather_changes(&mut talk.words);
+        talk.mailbox
+            .send(talk.memory, ENDED, vpi::now(), &talk.words);
+    }
+}

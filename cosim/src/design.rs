@@ -1,0 +1,211 @@
+//! All the instances in one simulator, and the digital nets between them.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use cosimo_kernel::{Error, Result};
+use petgraph::unionfind::UnionFind;
+
+use crate::transport::protocol::Channel;
+use crate::{Direction, Interface, PortInfo};
+
+pub(crate) struct Instance {
+    pub path: String,
+    pub interface: Rc<Interface>,
+    /// The channel of its first port. The others follow.
+    pub first_channel: usize,
+}
+
+/// Some bits of one port, counted from the left. A real counts as one bit.
+#[derive(Clone, Debug)]
+pub(crate) struct Span {
+    pub channel: usize,
+    pub bits: Range<usize>,
+}
+
+/// One bit of one channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Bit {
+    pub channel: usize,
+    pub position: usize,
+}
+
+impl Span {
+    pub fn iter(&self) -> impl Iterator<Item = Bit> + use<> {
+        let channel = self.channel;
+        self.bits
+            .clone()
+            .map(move |position| Bit { channel, position })
+    }
+}
+
+/// Each port has a channel: a net of its own in the generated top.
+#[derive(Default)]
+pub(crate) struct Design {
+    pub files: Vec<PathBuf>,
+    pub instances: Vec<Instance>,
+    pub ports: Vec<PortInfo>,
+    written: HashSet<Bit>,
+    joined: HashSet<Bit>,
+    joins: Vec<(Bit, Bit)>,
+    watched: Vec<Span>,
+}
+
+/// Where the value of each bit of each port lives, once joined bits share one place.
+pub(crate) struct Wiring {
+    /// For each channel and position. `None` is an input that nothing drives.
+    pub homes: Vec<Vec<Option<Bit>>>,
+    pub channels: Vec<Channel>,
+}
+
+impl Design {
+    /// Returns the channel of the instance's first port.
+    pub fn add(
+        &mut self,
+        path: String,
+        files: &[PathBuf],
+        interface: Rc<Interface>,
+    ) -> Result<usize> {
+        if self.instances.iter().any(|instance| instance.path == path) {
+            return Err(Error::input("this name is used twice"));
+        }
+        for file in files {
+            let is_same = |known: &PathBuf| {
+                known == file || known.canonicalize().ok() == file.canonicalize().ok()
+            };
+            if !self.files.iter().any(is_same) {
+                self.files.push(file.clone());
+            }
+        }
+        let first_channel = self.ports.len();
+        self.ports.extend_from_slice(interface.ports());
+        self.instances.push(Instance {
+            path,
+            interface,
+            first_channel,
+        });
+        Ok(first_channel)
+    }
+
+    /// Notes that the host drives these bits.
+    pub fn write(&mut self, span: &Span) -> Result<()> {
+        if span
+            .iter()
+            .any(|bit| self.written.contains(&bit) || self.joined.contains(&bit))
+        {
+            return Err(connected_already());
+        }
+        self.written.extend(span.iter());
+        Ok(())
+    }
+
+    /// Notes that the host reads these bits.
+    pub fn watch(&mut self, span: &Span) {
+        self.watched.push(span.clone());
+    }
+
+    /// Makes one net of each pair of bits.
+    pub fn join(&mut self, one: &Span, other: &Span) -> Result<()> {
+        if one
+            .iter()
+            .chain(other.iter())
+            .any(|bit| self.written.contains(&bit))
+        {
+            return Err(connected_already());
+        }
+        self.joined.extend(one.iter().chain(other.iter()));
+        self.joins.extend(one.iter().zip(other.iter()));
+        Ok(())
+    }
+
+    pub fn wiring(&self) -> Wiring {
+        let mut starts = vec![0];
+        self.ports
+            .iter()
+            .for_each(|port| starts.push(starts[starts.len() - 1] + port.width()));
+        let flat = |bit: Bit| starts[bit.channel] + bit.position;
+        let bits_of = |channel: usize| {
+            Span {
+                channel,
+                bits: 0..self.ports[channel].width(),
+            }
+            .iter()
+        };
+        let mut nets = UnionFind::<usize>::new(starts[self.ports.len()]);
+        for &(one, other) in &self.joins {
+            nets.union(flat(one), flat(other));
+        }
+
+        // A net lives in the channel of its first driver.
+        let mut drivers = vec![None; nets.len()];
+        for bit in (0..self.ports.len()).flat_map(bits_of) {
+            if self.ports[bit.channel].direction != Direction::Input || self.written.contains(&bit)
+            {
+                drivers[nets.find_mut(flat(bit))].get_or_insert(bit);
+            }
+        }
+        let homes: Vec<Vec<_>> = (0..self.ports.len())
+            .map(|channel| {
+                bits_of(channel)
+                    .map(|bit| drivers[nets.find(flat(bit))])
+                    .collect()
+            })
+            .collect();
+
+        let width = |port: &PortInfo| {
+            if port.is_real() {
+                0
+            } else {
+                port.width() as u32
+            }
+        };
+        let mut channels: Vec<_> = self
+            .ports
+            .iter()
+            .map(|port| Channel {
+                width: width(port),
+                watched: false,
+                written: false,
+            })
+            .collect();
+        self.written
+            .iter()
+            .for_each(|bit| channels[bit.channel].written = true);
+        let watched = self.watched.iter().flat_map(Span::iter);
+        watched
+            .filter_map(|bit| homes[bit.channel][bit.position])
+            .for_each(|home| channels[home.channel].watched = true);
+        Wiring { homes, channels }
+    }
+
+    pub fn port_path(&self, channel: usize) -> String {
+        let owner = self
+            .instances
+            .partition_point(|instance| instance.first_channel <= channel)
+            - 1;
+        format!(
+            "{}.{}",
+            self.instances[owner].path, self.ports[channel].name
+        )
+    }
+
+    /// Names the instances, for an error that cannot be traced to one of them.
+    pub fn paths(&self) -> String {
+        let named: Vec<&str> = self
+            .instances
+            .iter()
+            .take(8)
+            .map(|instance| instance.path.as_str())
+            .collect();
+        match self.instances.len() - named.len() {
+            0 => named.join(", "),
+            more => format!("{} and {more} more", named.join(", ")),
+        }
+    }
+}
+
+fn connected_already() -> Error {
+    Error::input("this input is connected already")
+}

@@ -1,0 +1,176 @@
+//! The ports and parameters of an HDL module.
+
+use std::fmt;
+
+use cosimo_kernel::{Error, Result};
+
+/// Which way a port of an HDL module points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Direction {
+    /// The module reads it.
+    Input,
+    /// The module drives it.
+    Output,
+    /// Both.
+    Inout,
+}
+
+impl fmt::Display for Direction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Input => "input",
+            Self::Output => "output",
+            Self::Inout => "inout",
+        })
+    }
+}
+
+/// One port of an HDL module, with the instance's parameters applied.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PortInfo {
+    pub(crate) name: String,
+    pub(crate) direction: Direction,
+    /// The leftmost and rightmost index; `None` for a real.
+    pub(crate) range: Option<(i32, i32)>,
+}
+
+impl PortInfo {
+    /// The name as the module declares it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Which way it points.
+    pub fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    /// Whether it carries a real number, not logic.
+    pub fn is_real(&self) -> bool {
+        self.range.is_none()
+    }
+
+    /// How many bits it has; 1 for a real.
+    pub fn width(&self) -> usize {
+        self.range
+            .map_or(1, |(left, right)| left.abs_diff(right) as usize + 1)
+    }
+
+    /// The declared index of each bit, leftmost first.
+    pub fn indices(&self) -> impl Iterator<Item = i32> + use<> {
+        let (left, right) = self.range.unwrap_or_default();
+        (0..self.width() as i32).map(move |step| {
+            if left > right {
+                left - step
+            } else {
+                left + step
+            }
+        })
+    }
+
+    /// How far from the left the bit with a declared index is.
+    pub(crate) fn position(&self, index: i32) -> Option<usize> {
+        let (left, right) = self.range.unwrap_or_default();
+        (left.min(right)..=left.max(right))
+            .contains(&index)
+            .then(|| left.abs_diff(index) as usize)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ParameterInfo {
+    pub name: String,
+    pub is_real: bool,
+}
+
+/// The value of an HDL parameter: a number or a string.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ParameterValue {
+    /// A whole number.
+    Integer(i64),
+    /// A number. A whole one becomes an integer, unless the parameter is real.
+    Number(f64),
+    /// A string.
+    Text(String),
+}
+
+macro_rules! values {
+    ($($from:ty => $variant:ident),*) => {$(
+        impl From<$from> for ParameterValue {
+            fn from(value: $from) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )*};
+}
+
+values!(i32 => Integer, u32 => Integer, i64 => Integer, bool => Integer, f64 => Number, &str => Text, String => Text);
+
+/// An HDL module with its parameters set.
+#[derive(Clone, Debug)]
+pub struct Interface {
+    pub(crate) module: String,
+    pub(crate) ports: Vec<PortInfo>,
+    pub(crate) parameters: Vec<ParameterInfo>,
+    /// The parameters that are set, under their declared names.
+    pub(crate) overrides: Vec<(String, ParameterValue)>,
+    /// The tick that the module would have alone, as a power of ten of seconds.
+    pub(crate) precision: i32,
+}
+
+impl Interface {
+    /// The module's name as it is declared.
+    pub fn module(&self) -> &str {
+        &self.module
+    }
+
+    /// The ports in their declared order.
+    pub fn ports(&self) -> &[PortInfo] {
+        &self.ports
+    }
+
+    /// Where in [`Interface::ports`] the port `name` is. Case matters only between twins.
+    pub fn find_port(&self, name: &str) -> Result<usize> {
+        let owner = format!("module `{}`", self.module);
+        find_name(&owner, "port", name, self.ports.iter().map(PortInfo::name))
+    }
+}
+
+/// Finds `wanted` among `names` without regard to case, or explains what there is instead.
+pub(crate) fn find_name<'a>(
+    owner: &str,
+    kind: &str,
+    wanted: &str,
+    names: impl Iterator<Item = &'a str>,
+) -> Result<usize> {
+    let names: Vec<&str> = names.collect();
+    let matches: Vec<usize> = (0..names.len())
+        .filter(|&i| names[i].eq_ignore_ascii_case(wanted))
+        .collect();
+    if let Some(&index) = matches
+        .iter()
+        .find(|&&i| matches.len() == 1 || names[i] == wanted)
+    {
+        return Ok(index);
+    }
+    if let [one, other, ..] = matches[..] {
+        let (one, other) = (names[one], names[other]);
+        return Err(Error::input(format!(
+            "{kind} `{wanted}` of {owner} could be `{one}` or `{other}`"
+        ))
+        .with_hint("write it in the same case as its declaration"));
+    }
+    let distance =
+        |name: &&&str| strsim::damerau_levenshtein(&name.to_lowercase(), &wanted.to_lowercase());
+    let hint = match names.iter().min_by_key(distance) {
+        None => format!("it has no {kind}s"),
+        Some(nearest) if distance(&nearest) <= wanted.len().div_ceil(3) => {
+            format!("did you mean `{nearest}`?")
+        }
+        Some(_) if names.len() > 20 => format!("it has {}, and more", names[..20].join(", ")),
+        Some(_) => format!("it has {}", names.join(", ")),
+    };
+    Err(Error::input(format!("{owner} has no {kind} `{wanted}`")).with_hint(hint))
+}

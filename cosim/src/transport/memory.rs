@@ -1,0 +1,43 @@
+//! Memory shared with one child. It has no name, so nothing is left if either process is killed.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::AsRawFd;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use memmap2::MmapRaw;
+use rustix::fs::{MemfdFlags, SealFlags, fcntl_add_seals, memfd_create};
+use rustix::io::{FdFlags, fcntl_setfd};
+
+use super::mailbox::Line;
+use super::protocol::MEMORY_VARIABLE;
+
+pub(super) struct Memory(MmapRaw);
+
+impl Memory {
+    /// Makes room for messages of `words` words, and arranges for `command` to inherit it.
+    pub fn shared_with(command: &mut Command, words: usize) -> io::Result<Self> {
+        let lines = 1 + 2 * (words / 16 + 2);
+        let file = File::from(memfd_create(
+            "cosimo",
+            MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING,
+        )?);
+        file.set_len((lines * size_of::<Line>()) as u64)?;
+        fcntl_add_seals(&file, SealFlags::SHRINK | SealFlags::GROW)?;
+        let map = MmapRaw::map_raw(&file)?;
+        command.env(MEMORY_VARIABLE, file.as_raw_fd().to_string());
+        // SAFETY: the closure makes one system call, and neither allocates nor locks. Clearing the
+        // flag only after the fork keeps the memory from the children of other threads.
+        unsafe { command.pre_exec(move || Ok(fcntl_setfd(&file, FdFlags::empty())?)) };
+        Ok(Self(map))
+    }
+
+    pub fn lines(&self) -> &[Line] {
+        // SAFETY: the mapping is page-aligned, cannot shrink, and lives as long as `self`. Lines
+        // are atomics, so the child may change them at any moment.
+        unsafe {
+            std::slice::from_raw_parts(self.0.as_ptr().cast(), self.0.len() / size_of::<Line>())
+        }
+    }
+}

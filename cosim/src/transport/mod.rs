@@ -1,0 +1,32 @@
+//! A simulator as a child process, and the shared memory that reaches it.
+
+mod console;
+#[allow(unsafe_code)]
+mod mailbox;
+#[allow(unsafe_code)]
+mod memory;
+mod process;
+pub(crate) mod protocol;
+
+pub(crate) use process::{Process, Reply};
+
+mod futex {
+    use std::sync::atomic::AtomicU32;
+    use std::time::Duration;
+
+    use rustix::thread::futex::{self, Flags, Timespec};
+
+    // Every failure here means "look again", which the caller does anyway.
+    pub fn wait(word: &AtomicU32, unchanged: u32, patience: Duration) {
+        let _ = futex::wait(
+            word,
+            Flags::empty(),
+            unchanged,
+            Timespec::try_from(patience).ok().as_ref(),
+        );
+    }
+
+    pub fn wake(word: &AtomicU32) {
+        let _ = futex::wake(word, Flags::empty(), 1);
+    }
+}

@@ -1,0 +1,150 @@
+//! The life of a simulator process: starting it, waiting for it, and making sure that it ends.
+
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+use std::{io, thread};
+
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+
+use super::console::Console;
+use super::mailbox::{self, Mailbox, Side};
+use super::memory::Memory;
+use super::protocol::HOST_VARIABLE;
+
+/// How often a silent child is checked.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// What came of waiting.
+pub(crate) enum Reply {
+    Message {
+        kind: u8,
+        time: u64,
+    },
+    /// The caller stopped waiting. It may wait again.
+    GaveUp,
+    Died,
+    /// Its time has stood at this value for the whole stall limit.
+    Stalled(u64),
+}
+
+pub(crate) struct Process {
+    child: Child,
+    exit: Option<ExitStatus>,
+    memory: Memory,
+    mailbox: Mailbox,
+    console: Console,
+    stall_limit: Duration,
+}
+
+impl Process {
+    /// Starts `command`, with room for messages of `words` words.
+    pub fn start(mut command: Command, words: usize, stall_limit: Duration) -> io::Result<Self> {
+        let memory = Memory::shared_with(&mut command, words)?;
+        // In a group of its own the child does not get Ctrl-C, so we can end it in order.
+        command
+            .process_group(0)
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped());
+        let mut child = command
+            .env(HOST_VARIABLE, std::process::id().to_string())
+            .spawn()?;
+        let console =
+            Console::forward(child.stdout.take().expect("it is piped")).inspect_err(|_| {
+                let _ = child.kill().and_then(|()| child.wait());
+            })?;
+        let mailbox = Mailbox::new(Side { is_host: true });
+        Ok(Self {
+            child,
+            exit: None,
+            memory,
+            mailbox,
+            console,
+            stall_limit,
+        })
+    }
+
+    pub fn send(&mut self, kind: u8, time: u64, words: &[u64]) {
+        self.mailbox.send(self.memory.lines(), kind, time, words);
+    }
+
+    /// Waits for a message. `give_up` is asked now and then, with the time waited so far.
+    pub fn receive(&mut self, words: &mut Vec<u64>, give_up: impl Fn(Duration) -> bool) -> Reply {
+        // Counting naps, not reading a clock, means that being suspended is no stall.
+        let (mut waited, mut stalled) = (Duration::ZERO, Duration::ZERO);
+        let mut last_time = None;
+        let mut dead = false;
+        loop {
+            // One more look after its death finds a last message.
+            let patience = if dead { Duration::ZERO } else { PATIENCE };
+            if let Some((kind, time)) = self.mailbox.receive(self.memory.lines(), patience, words) {
+                return Reply::Message { kind, time };
+            }
+            if dead {
+                return Reply::Died;
+            }
+            dead = self.has_exited();
+            waited += PATIENCE;
+            if give_up(waited) {
+                return Reply::GaveUp;
+            }
+            let status = mailbox::status(self.memory.lines());
+            let time = status.time.load(Relaxed);
+            let excused = status.loading.load(Relaxed) != 0 || self.console.is_writing();
+            let moved = last_time.replace(time) != Some(time);
+            stalled = if moved || excused {
+                Duration::ZERO
+            } else {
+                stalled + PATIENCE
+            };
+            if stalled >= self.stall_limit.max(PATIENCE) {
+                return Reply::Stalled(time);
+            }
+            self.signal(Signal::URG);
+        }
+    }
+
+    /// Leaves it unreaped, so that its number cannot pass to a stranger while we may signal it.
+    fn has_exited(&self) -> bool {
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        !matches!(
+            waitid(WaitId::Pid(Pid::from_child(&self.child)), options),
+            Ok(None)
+        )
+    }
+
+    fn signal(&self, signal: Signal) {
+        if self.exit.is_none() {
+            let _ = kill_process_group(Pid::from_child(&self.child), signal);
+        }
+    }
+
+    /// Waits for it to exit, up to the stall limit. Returns how it did, and its last lines.
+    pub fn wait(&mut self) -> (ExitStatus, Vec<String>) {
+        let (mut waited, mut nap) = (Duration::ZERO, Duration::from_micros(50));
+        while !self.has_exited() && waited < self.stall_limit.max(Duration::from_secs(1)) {
+            thread::sleep(nap);
+            waited += if self.console.is_writing() {
+                Duration::ZERO
+            } else {
+                nap
+            };
+            nap = (nap + nap / 4).min(PATIENCE);
+        }
+        self.kill()
+    }
+
+    /// Ends it and whatever it started.
+    pub fn kill(&mut self) -> (ExitStatus, Vec<String>) {
+        self.signal(Signal::KILL);
+        let exit = *self.exit.insert(self.child.wait().unwrap_or_default());
+        (exit, self.console.close())
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}

@@ -1,0 +1,78 @@
+//! The messages between Cosimo and its plug-in. Both compile this file, so it uses only `std`.
+//!
+//! A message is a kind, a time in femtoseconds, and a list of 64-bit words. The host speaks
+//! first, and the two then take turns.
+
+/// The environment variable that holds the descriptor of the shared memory.
+pub const MEMORY_VARIABLE: &str = "COSIMO_MEMORY";
+/// The environment variable that holds the host's process number.
+pub const HOST_VARIABLE: &str = "COSIMO_HOST";
+/// Set to make the plug-in print the ports of [`TOP`]'s instance `dut`, and run nothing.
+pub const DESCRIBE_VARIABLE: &str = "COSIMO_DESCRIBE";
+/// The generated module that holds every instance. Channel `n` is its net `cosimo$n`.
+pub const TOP: &str = "cosimo_top";
+
+/// Host: one [`Channel`] a word. Settle time zero, and report every watched channel.
+pub const OPEN: u8 = 1;
+/// Host: apply these changes, then run to the time or until a watched channel changes.
+///
+/// A change is a channel's number followed by its words.
+pub const ADVANCE: u8 = 2;
+/// Host: end the simulation in good order.
+pub const QUIT: u8 = 3;
+/// Plug-in: it has stopped at this time, with these changes.
+pub const STOPPED: u8 = 4;
+/// Plug-in: the simulation has ended at this time, with these changes.
+pub const ENDED: u8 = 5;
+
+/// One net of the generated top, as wide as the port that it belongs to.
+///
+/// A real is one word. Logic is four bits for each value, in the order `U X 0 1 Z W L H -`, with
+/// the leftmost bit of the net in the lowest four.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Channel {
+    /// How many logic values; 0 for a real.
+    pub width: u32,
+    /// Whether the plug-in reports its changes.
+    pub watched: bool,
+    /// Whether the host writes it.
+    pub written: bool,
+}
+
+impl Channel {
+    /// How many words its value takes.
+    pub fn words(self) -> usize {
+        (self.width as usize).div_ceil(16).max(1)
+    }
+}
+
+impl From<Channel> for u64 {
+    fn from(channel: Channel) -> Self {
+        Self::from(channel.width) << 2
+            | Self::from(channel.watched) << 1
+            | Self::from(channel.written)
+    }
+}
+
+impl From<u64> for Channel {
+    fn from(word: u64) -> Self {
+        Self {
+            width: (word >> 2) as u32,
+            watched: word & 2 != 0,
+            written: word & 1 != 0,
+        }
+    }
+}
+
+/// The logic code at `position`.
+#[inline]
+pub fn code_at(words: &[u64], position: usize) -> u8 {
+    (words[position / 16] >> (position % 16 * 4)) as u8 & 15
+}
+
+/// Replaces the logic code at `position`.
+#[inline]
+pub fn set_code(words: &mut [u64], position: usize, code: u8) {
+    let (word, shift) = (&mut words[position / 16], position % 16 * 4);
+    *word = *word & !(15 << shift) | u64::from(code) << shift;
+}

@@ -1,0 +1,11 @@
+//! Circuits as stars.
+
+mod circuit;
+mod drive;
+mod explain;
+mod handle;
+mod sense;
+mod traces;
+
+pub use circuit::{Circuit, circuit_of};
+pub use handle::{CircuitPorts, Quantity};

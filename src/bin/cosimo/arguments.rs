@@ -1,0 +1,144 @@
+//! The command line's words.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use cosimo::{Error, Job, Result, SyncMode, Time};
+
+/// A mixed-signal simulator: SPICE circuits and Verilog on one exact timeline.
+#[derive(Parser)]
+#[command(name = "cosimo", version, about)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Simulate a deck, with the HDL that it names
+    Run(RunArguments),
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    /// The deck; further files are more of it, or HDL sources
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Write waves to this file: .csv or .vcd
+    #[arg(short, long = "output", value_name = "OUT")]
+    pub outputs: Vec<PathBuf>,
+    /// Write this signal in place of the deck's list: v(a), v(a,b), i(v1) or a digital net
+    #[arg(long = "probe", value_name = "EXPR")]
+    probes: Vec<String>,
+    /// Run only the first analysis of this kind
+    #[arg(long)]
+    analysis: Option<Analysis>,
+    /// The HDL module on top of the design
+    #[arg(long, value_name = "MODULE", hide = true)]
+    top: Option<String>,
+    /// The Verilog simulator
+    #[arg(long, default_value = "icarus")]
+    sim: Simulator,
+    /// When values cross to and from the HDL: dynamic or lockstep:PERIOD
+    #[arg(long, value_name = "MODE", default_value = "dynamic")]
+    pub sync: SyncMode,
+    /// The circuit engine
+    #[arg(long, default_value = "auto")]
+    engine: Engine,
+    /// Override a .param, or as INSTANCE.NAME a parameter of an instance
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    settings: Vec<(String, String)>,
+    /// Stop at this time, such as 2ms, whatever .tran says
+    #[arg(long, value_name = "TIME")]
+    stop: Option<Time>,
+    /// Fail if the HDL's time stands still for this long [default: 60s]
+    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    stall_limit: Option<Duration>,
+    /// Print the work done: events, null messages, syncs, steps, factorisations, time per side
+    #[arg(long)]
+    pub stats: bool,
+}
+
+/// The hidden values are known, so that they can be refused by name.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Analysis {
+    Tran,
+    #[value(hide = true)]
+    Op,
+    #[value(hide = true)]
+    Dc,
+    #[value(hide = true)]
+    Ac,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Simulator {
+    Icarus,
+    #[value(hide = true)]
+    Verilator,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Engine {
+    Auto,
+    Pwl,
+    #[value(hide = true)]
+    Newton,
+}
+
+fn setting(text: &str) -> Result<(String, String)> {
+    let (name, value) = text
+        .split_once('=')
+        .ok_or_else(|| Error::input("write it as NAME=VALUE"))?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+/// Wall time, in which `m` is minutes and not SPICE's thousandth.
+fn duration(text: &str) -> Result<Duration> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = match &text[number.len()..] {
+        "ms" => Some(1e-3),
+        "" | "s" => Some(1.0),
+        "m" | "min" => Some(60.0),
+        "h" => Some(3600.0),
+        _ => None,
+    };
+    let seconds = unit
+        .zip(number.trim().parse::<f64>().ok())
+        .map(|(unit, count)| unit * count);
+    let limit = seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .filter(|limit| !limit.is_zero());
+    limit.ok_or_else(|| {
+        Error::input("write a positive number and one of ms, s, min, h, such as 30s")
+    })
+}
+
+impl RunArguments {
+    pub fn job(&self) -> Result<Job> {
+        let unsupported = [
+            (self.analysis == Some(Analysis::Op), "the op analysis"),
+            (self.analysis == Some(Analysis::Dc), "the dc analysis"),
+            (self.analysis == Some(Analysis::Ac), "the ac analysis"),
+            (self.top.is_some(), "HDL on top (--top)"),
+            (self.sim == Simulator::Verilator, "Verilator"),
+            (self.engine == Engine::Newton, "the newton engine"),
+        ];
+        if let Some((_, feature)) = unsupported.iter().find(|(asked, _)| *asked) {
+            return Err(Error::input(format!("{feature} is unsupported")));
+        }
+        let job = self.files[1..]
+            .iter()
+            .fold(Job::new(&self.files[0]), Job::and_file)
+            .sync(self.sync);
+        let job = self.outputs.iter().fold(job, Job::output);
+        let job = self.probes.iter().fold(job, Job::probe);
+        let job = self
+            .settings
+            .iter()
+            .fold(job, |job, (name, value)| job.set(name, value));
+        let job = self.stop.into_iter().fold(job, Job::stop);
+        Ok(self.stall_limit.into_iter().fold(job, Job::stall_limit))
+    }
+}

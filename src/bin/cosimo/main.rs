@@ -1,0 +1,64 @@
+//! The `cosimo` command.
+
+mod arguments;
+mod report;
+mod supervisor;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+use cosimo::{Ending, ErrorKind, Result, Time};
+
+use arguments::{Cli, Command, RunArguments};
+use report::note;
+use supervisor::Signals;
+
+fn main() -> ExitCode {
+    let Command::Run(arguments) = Cli::parse().command;
+    let signals = Signals::catch();
+    let outcome = run(&arguments, &signals);
+    // Ctrl-C also reaches a compiler that is running, whose failure is then no news.
+    if let Some(status) = signals.exit_status() {
+        return ExitCode::from(status);
+    }
+    outcome.map_or_else(
+        |error| {
+            note(format_args!("error: {error}"));
+            ExitCode::from(if error.kind() == ErrorKind::Input {
+                2
+            } else {
+                1
+            })
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn run(arguments: &RunArguments, signals: &Signals) -> Result<()> {
+    let started = Instant::now();
+    let mut simulation = arguments.job()?.assemble()?;
+    if arguments.stats {
+        simulation.universe().time_sides();
+    }
+    let (monitor, stop) = (simulation.universe().monitor(), simulation.stop_time());
+    let run = supervisor::supervise(signals, &monitor, stop, || {
+        // Time zero comes first, so that warnings do not wait for the end of a long run.
+        let first = simulation.universe().run_until(Time::ZERO);
+        simulation
+            .warnings()
+            .for_each(|warning| note(format_args!("warning: {warning}")));
+        match first? {
+            run if run.ending == Ending::Paused => simulation.run(),
+            run => Ok(run),
+        }
+    })?;
+    if run.ending == Ending::Interrupted {
+        let finished = simulation.universe().finish();
+        finished.unwrap_or_else(|error| note(format_args!("error: {error}")));
+    } else {
+        report::measurements(&simulation)?;
+    }
+    report::summary(&mut simulation, run, arguments, started.elapsed());
+    Ok(())
+}

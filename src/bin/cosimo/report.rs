@@ -1,0 +1,86 @@
+//! What the command prints: results on stdout, and all else on stderr.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::time::Duration;
+
+use cosimo::waves::Value;
+use cosimo::{Ending, Error, Result, Run, Simulation, Stats, SyncMode};
+
+use crate::arguments::RunArguments;
+
+/// Unlike `eprintln!`, this does not panic if stderr is closed.
+pub fn note(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub fn measurements(simulation: &Simulation) -> Result<()> {
+    for measured in simulation.measurements() {
+        match measured.value {
+            Ok(value) => match writeln!(io::stdout(), "{} = {}", measured.name, Value::from(value))
+            {
+                Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+                    return Err(Error::simulation(format!(
+                        "cannot print the results: {cause}"
+                    )));
+                }
+                _ => {}
+            },
+            Err(reason) => note(format_args!("warning: {reason}")),
+        }
+    }
+    Ok(())
+}
+
+pub fn summary(simulation: &mut Simulation, run: Run, arguments: &RunArguments, wall: Duration) {
+    simulation
+        .bridges()
+        .iter()
+        .for_each(|bridge| note(format_args!("bridge: {bridge}")));
+    let stats = simulation.universe().stats();
+    if let SyncMode::Lockstep(period) = arguments.sync {
+        note(format_args!(
+            "lock-step at {period} hid {} events",
+            stats.hidden_events
+        ));
+    }
+    if arguments.stats {
+        statistics(&stats, wall);
+    }
+    arguments
+        .outputs
+        .iter()
+        .for_each(|path| note(format_args!("wrote {}", path.display())));
+    let how = match run.ending {
+        Ending::Interrupted => "interrupted at",
+        _ if run.time < simulation.stop_time() => "the HDL finished at",
+        _ => "simulated",
+    };
+    note(format_args!(
+        "{how} {} in {:.3} s",
+        run.time,
+        wall.as_secs_f64()
+    ));
+}
+
+fn statistics(stats: &Stats, wall: Duration) {
+    let counts = [
+        ("events", stats.boundary_events),
+        ("null messages", stats.null_messages),
+        ("syncs", stats.syncs),
+        ("firings", stats.firings),
+        ("steps", stats.steps),
+        ("factorisations", stats.factorisations),
+    ];
+    counts
+        .iter()
+        .for_each(|(name, count)| note(format_args!("{name:<15}{count:>12}")));
+    let rest = wall.saturating_sub(stats.solver_time + stats.hdl_time);
+    for (name, time) in [
+        ("circuit time", stats.solver_time),
+        ("HDL time", stats.hdl_time),
+        ("other time", rest),
+    ] {
+        note(format_args!("{name:<15}{:>12.3} s", time.as_secs_f64()));
+    }
+}

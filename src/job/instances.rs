@@ -1,0 +1,189 @@
+//! Placing a deck's HDL instances, and matching their ports with its nets.
+
+use cosimo_cosim::{HdlPorts, Interface, PortInfo};
+use cosimo_netlist::{
+    Connections, Deck, Diagnostic, HdlFile, HdlInstance, HdlValue, Language, Location, LogicModel,
+    Name, Problem, Simulator,
+};
+
+use super::{Job, locate};
+use crate::{Error, Family, Hdl, Result, Time, Universe};
+
+/// An instance in the universe, with what the deck says about each of its ports.
+pub(super) struct Placed<'a> {
+    pub card: &'a HdlInstance,
+    pub handle: HdlPorts,
+    pub ports: Vec<Binding<'a>>,
+}
+
+pub(super) struct Binding<'a> {
+    pub port: PortInfo,
+    /// One for each bit, leftmost first; none if the port is open.
+    pub nets: &'a [String],
+    /// Whether the deck mentions the port at all.
+    pub mentioned: bool,
+    pub location: &'a Location,
+    pub family: Family,
+}
+
+pub(super) fn place<'a>(
+    universe: &mut Universe,
+    deck: &'a Deck,
+    job: &Job,
+) -> Result<Vec<Placed<'a>>> {
+    deck.hdl_files().iter().try_for_each(check_supported)?;
+    let Some((first, others)) = deck.hdl_files().split_first() else {
+        return Ok(Vec::new());
+    };
+    let sources = others
+        .iter()
+        .fold(Hdl::file(&first.path), |hdl, file| hdl.and_file(&file.path))
+        .sync(job.sync);
+    let sources = job.stall_limit.into_iter().fold(sources, Hdl::stall_limit);
+    let place_one = |card: &'a HdlInstance| {
+        let mut hdl = sources.clone().module(&card.module.text);
+        for parameter in &card.parameters {
+            hdl = match &parameter.value {
+                HdlValue::Number(number) => hdl.parameter(&parameter.name.text, *number),
+                HdlValue::Text(text) => hdl.parameter(&parameter.name.text, text.as_str()),
+            };
+        }
+        let handle = universe.add(&card.path, hdl);
+        let interface = handle
+            .interface()
+            .map_err(|error| unplaced(deck, card, &error))?;
+        let ports = bind(card, interface)?;
+        Ok(Placed {
+            card,
+            handle,
+            ports,
+        })
+    };
+    deck.hdl_instances().iter().map(place_one).collect()
+}
+
+fn check_supported(file: &HdlFile) -> Result<()> {
+    let message = match (file.language, file.simulator) {
+        (Language::Verilog | Language::SystemVerilog, None | Some(Simulator::Icarus)) => {
+            return Ok(());
+        }
+        (Language::Vhdl, _) => format!("{}: VHDL is unsupported", file.path.display()),
+        _ => "Verilator is unsupported; leave `sim=` out to use Icarus Verilog".to_owned(),
+    };
+    Err(Error::input(match &file.location {
+        Some(location) => Diagnostic::at(location, Problem::Unsupported, message),
+        None => Diagnostic::new(Problem::Unsupported, message),
+    }))
+}
+
+/// A misspelt subcircuit ends up here too, since the reader takes it for a module.
+fn unplaced(deck: &Deck, card: &HdlInstance, error: &Error) -> Error {
+    let nearest =
+        Diagnostic::new(Problem::Undefined, "").suggest(&card.module.text, deck.subcircuits());
+    let error = match nearest.hint() {
+        Some(hint) if error.message().contains("has no module") => error.clone().with_hint(hint),
+        _ => error.clone(),
+    };
+    locate(&error, &card.module.location)
+}
+
+fn bind<'a>(card: &'a HdlInstance, interface: &Interface) -> Result<Vec<Binding<'a>>> {
+    let find = |name: &Name| {
+        interface
+            .find_port(&name.text)
+            .map_err(|error| locate(&error.with_path(&card.path), &name.location))
+    };
+    let open = |port: &PortInfo| Binding {
+        port: port.clone(),
+        nets: &[],
+        mentioned: false,
+        location: &card.location,
+        family: family_of(&card.logic),
+    };
+    let mut bindings: Vec<Binding> = interface.ports().iter().map(open).collect();
+    match &card.connections {
+        Connections::ByName(connections) => {
+            for connection in connections {
+                let binding = &mut bindings[find(&connection.port)?];
+                let (name, width, given) = (
+                    binding.port.name(),
+                    binding.port.width(),
+                    connection.nets.len(),
+                );
+                if given != 0 && given != width {
+                    let message =
+                        format!("port `{name}` takes {}, but is given {given}", nets(width));
+                    let hint = format!(
+                        "give one net for each bit, as in `.{name}({})`",
+                        example(width)
+                    );
+                    return Err(locate(
+                        &Error::input(message).with_path(&card.path).with_hint(hint),
+                        &connection.port.location,
+                    ));
+                }
+                (binding.nets, binding.mentioned, binding.location) =
+                    (&connection.nets, true, &connection.port.location);
+            }
+        }
+        Connections::ByPosition(given) => {
+            let needed: usize = interface.ports().iter().map(PortInfo::width).sum();
+            if given.len() != needed {
+                let order: Vec<String> = interface
+                    .ports()
+                    .iter()
+                    .map(|port| format!("{} ({})", port.name(), port.width()))
+                    .collect();
+                let message = format!(
+                    "module `{}` takes {}, but is given {}",
+                    interface.module(),
+                    nets(needed),
+                    given.len()
+                );
+                let hint = format!("give one net for each bit of {}", order.join(", "));
+                return Err(locate(
+                    &Error::input(message).with_path(&card.path).with_hint(hint),
+                    &card.location,
+                ));
+            }
+            let mut rest = given.as_slice();
+            for binding in &mut bindings {
+                (binding.nets, rest) = rest.split_at(binding.port.width());
+                binding.mentioned = true;
+            }
+        }
+    }
+    for choice in &card.port_logic {
+        bindings[find(&choice.port)?].family = family_of(&choice.model);
+    }
+    Ok(bindings)
+}
+
+fn nets(count: usize) -> String {
+    if count == 1 {
+        "1 net".to_owned()
+    } else {
+        format!("{count} nets")
+    }
+}
+
+fn example(width: usize) -> String {
+    if width == 1 {
+        "n".to_owned()
+    } else {
+        format!("n[{}:0]", width - 1)
+    }
+}
+
+fn family_of(model: &LogicModel) -> Family {
+    Family::default()
+        .levels(model.vol, model.voh)
+        .thresholds(model.vil, model.vih)
+        .hold(model.hold)
+        .tx(Time::from_fs(model.tx))
+        .edges(Time::from_fs(model.trise), Time::from_fs(model.tfall))
+        .rout(model.rout)
+        .rweak(model.rweak)
+        .roff(model.roff)
+        .vdelta(model.vdelta)
+}

@@ -1,0 +1,141 @@
+//! Finding what a probe or a measurement names.
+
+use cosimo_cosim::HdlPort;
+use cosimo_kernel::Recording;
+use cosimo_models::digital::BusMerge;
+use cosimo_models::electrical::CircuitPorts;
+use cosimo_netlist::{Deck, Diagnostic, Problem, Signal, SignalKind};
+
+use super::instances::Placed;
+use super::locate;
+use super::nets::Nets;
+use crate::{Error, Logic, Result, Universe};
+
+pub(super) struct Signals<'a> {
+    pub deck: &'a Deck,
+    pub nets: &'a Nets<'a>,
+    pub instances: &'a [Placed<'a>],
+    pub circuit: CircuitPorts,
+}
+
+impl Signals<'_> {
+    /// Gives `signal` to a wave file. A bare name is logic if an HDL port is on that net.
+    pub fn watch(
+        &self,
+        universe: &mut Universe,
+        recording: &Recording,
+        signal: &Signal,
+    ) -> Result<()> {
+        let SignalKind::Nets(nets) = &signal.kind else {
+            return self.watch_analog(universe, recording, signal);
+        };
+        let outcome = match &nets[..] {
+            [net] => match self.port_named(net) {
+                Some(port) => universe.watch(recording, &signal.text, port),
+                None => return self.watch_analog(universe, recording, signal),
+            },
+            _ => self.watch_bus(universe, recording, &signal.text, nets),
+        };
+        outcome.map_err(|error| locate(&error, &signal.location))
+    }
+
+    /// Gives `signal` to a recorder that needs numbers. A bare name is a node's voltage.
+    pub fn watch_analog(
+        &self,
+        universe: &mut Universe,
+        recording: &Recording,
+        signal: &Signal,
+    ) -> Result<()> {
+        let (name, circuit) = (&signal.text, self.circuit);
+        let outcome = match &signal.kind {
+            SignalKind::Voltage(pos, neg) => {
+                universe.watch(recording, name, circuit.voltage(pos, neg))
+            }
+            SignalKind::Current(element) => {
+                universe.watch(recording, name, circuit.current(element))
+            }
+            SignalKind::Nets(nets)
+                if nets.len() == 1 && self.deck.network().find_node(&nets[0]).is_some() =>
+            {
+                universe.watch(recording, name, circuit.voltage(&nets[0], "0"))
+            }
+            SignalKind::Nets(nets) if nets.len() == 1 && self.port_named(&nets[0]).is_none() => {
+                Err(self.unknown(&nets[0]))
+            }
+            _ => Err(
+                Error::input(format!("measuring the logic of `{name}` is unsupported"))
+                    .with_hint("measure a net's voltage, as in `v(net)`"),
+            ),
+        };
+        outcome.map_err(|error| locate(&error, &signal.location))
+    }
+
+    /// Every node's voltage, and every HDL port: under its net's name if it is one digital bit.
+    pub fn watch_everything(&self, universe: &mut Universe, recording: &Recording) -> Result<()> {
+        let network = self.deck.network();
+        for name in network
+            .nodes()
+            .map(|node| network.node_name(node))
+            .filter(|name| *name != "0")
+        {
+            universe.watch(recording, format!("v({name})"), self.circuit.node(name))?;
+        }
+        let mut named = std::collections::HashSet::new();
+        for instance in self.instances {
+            for binding in &instance.ports {
+                let name = match binding.nets {
+                    [net] if self.nets.is_digital(net) => net.clone(),
+                    _ => format!("{}.{}", instance.card.path, binding.port.name()),
+                };
+                if named.insert(name.clone()) {
+                    universe.watch(recording, name, instance.handle.port(binding.port.name()))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn watch_bus(
+        &self,
+        universe: &mut Universe,
+        recording: &Recording,
+        name: &str,
+        nets: &[String],
+    ) -> Result<()> {
+        let merge = universe.add("", BusMerge::new(nets.len()));
+        for (net, &input) in nets.iter().zip(&merge.inputs) {
+            let port = self
+                .nets
+                .port_on(net)
+                .ok_or_else(|| Error::input(format!("no HDL port is on net `{net}`")))?;
+            let bit = port.output::<Logic>(universe)?;
+            universe.connect(bit, input)?;
+        }
+        universe.watch(recording, name, merge.output.bus(nets.len()))
+    }
+
+    /// The port on the net `name`, or the one that `name` gives as `instance.port`.
+    fn port_named(&self, name: &str) -> Option<HdlPort> {
+        self.nets.port_on(name).cloned().or_else(|| {
+            let (path, port) = name.rsplit_once('.')?;
+            let instance = self
+                .instances
+                .iter()
+                .find(|instance| instance.card.path == path)?;
+            Some(instance.handle.port(port))
+        })
+    }
+
+    fn unknown(&self, name: &str) -> Error {
+        let network = self.deck.network();
+        let known = network
+            .nodes()
+            .map(|node| network.node_name(node))
+            .chain(self.nets.names());
+        let nearest = Diagnostic::new(Problem::Undefined, "").suggest(name, known);
+        nearest.hint().into_iter().fold(
+            Error::input(format!("there is no net `{name}`")),
+            Error::with_hint,
+        )
+    }
+}

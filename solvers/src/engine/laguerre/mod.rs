@@ -3,11 +3,13 @@
 //! Each term takes one solve with the same sparse factors, and steps are powers of two, so a few
 //! factorisations serve a whole run. This is the singly implicit collocation method of order 8.
 
+mod accuracy;
 mod basis;
 mod factoring;
 
 use num_complex::Complex64;
 
+use self::accuracy::Judge;
 use self::basis::{ORDER, Series, pole_seconds};
 use self::factoring::Factoring;
 use super::{Engine, Observed, Output, Pace, Span, State, System, TOP_LEVEL, covering_level};
@@ -17,12 +19,6 @@ use crate::numeric::{Polynomial, larger};
 use crate::stats::Stats;
 use crate::time::{FEMTOS_PER_SECOND, power_of_two};
 
-/// Stores that nothing observes may err this much more than the tolerances. Their error dies
-/// away or spreads thin, and whatever reaches an observed quantity is tested there.
-const SLACK: f64 = 1e3;
-/// How much tighter than the stores an observed quantity can ask to be. Without a limit, one
-/// that is only rounding noise would shrink the step for ever.
-const MOST_TIGHTENING: f64 = 1e5;
 /// Rounding in an output, as a share of its terms.
 const NOISE: f64 = 1e-12;
 /// About a nanosecond.
@@ -33,25 +29,12 @@ pub(super) struct Laguerre {
     factoring: Factoring,
     /// The entries of `P`: row, store and value.
     inertia: Vec<(u32, u32, f64)>,
-    /// For each store, 1 if it is a current and 0 if a voltage.
-    store_kinds: Vec<u8>,
-    unknown_kinds: Vec<u8>,
+    judge: Judge,
     sources: Vec<Series>,
     /// What the terms so far leave unexplained of the stores at the start.
     remainder: Vec<f64>,
     work: Vec<f64>,
     rejected_steps: u64,
-}
-
-/// The largest size among the voltages, and among the currents.
-fn peaks(values: &[f64], kinds: &[u8]) -> [f64; 2] {
-    // Magnitudes order as their bits do, and integers compare without a chain of latencies.
-    let (mut volts, mut amps) = (0, 0);
-    for (value, &kind) in values.iter().zip(kinds) {
-        let (bits, mask) = (value.abs().to_bits(), u64::from(kind).wrapping_neg());
-        (volts, amps) = (volts.max(bits & !mask), amps.max(bits & mask));
-    }
-    [volts, amps].map(f64::from_bits)
 }
 
 fn difference(span: &Span, pos: Unknown, neg: Unknown) -> Series {
@@ -96,7 +79,6 @@ fn expand_input(
 impl Laguerre {
     pub fn new(system: &System) -> Self {
         let equations = &system.equations;
-        let kind = |unknown| u8::from(equations.is_current(unknown));
         Self {
             factoring: Factoring::new(system),
             inertia: equations
@@ -104,12 +86,7 @@ impl Laguerre {
                 .iter()
                 .map(|entry| (entry.row, entry.store, entry.value()))
                 .collect(),
-            store_kinds: equations
-                .stores
-                .iter()
-                .map(|store| kind(store.pos))
-                .collect(),
-            unknown_kinds: (0..equations.unknowns.len() as Unknown).map(kind).collect(),
+            judge: Judge::new(system),
             sources: vec![[0.0; ORDER + 1]; equations.inputs.len()],
             remainder: Vec::new(),
             work: Vec::new(),
@@ -118,10 +95,13 @@ impl Laguerre {
     }
 
     /// Computes the series at one level, and returns its error as a multiple of what is allowed.
-    fn attempt(&mut self, system: &System, span: &mut Span, level: i32) -> Result<f64> {
-        let System {
-            equations, options, ..
-        } = system;
+    fn attempt(
+        &mut self,
+        system: &System,
+        span: &mut Span,
+        level: i32,
+        scales: [f64; 2],
+    ) -> Result<f64> {
         let pole = pole_seconds(level);
         let mut source_error = 0.0;
         for (input, series) in self.sources.iter_mut().enumerate() {
@@ -132,34 +112,11 @@ impl Laguerre {
         }
         self.solve_terms(system, span, level)?;
 
-        let scales = self.scales(system, span);
-        let allowed = scales
-            .map(|scale| SLACK * (options.relative_tolerance * scale + options.absolute_tolerance));
-        let [volts, amps] = peaks(&self.remainder, &self.store_kinds);
-        let store_error = volts / allowed[0] + amps / allowed[1];
-        if store_error.is_nan() {
-            return Ok(f64::INFINITY);
-        }
-        self.close_seam(span, equations.stores.len(), allowed);
-        let mut observed_error = 0.0;
-        for observed in &system.observed {
-            if let Reading::Difference { pos, neg, .. } =
-                equations.resolve(observed.probe, &span.origin.setting)
-            {
-                let series = difference(span, pos, neg);
-                let scale = larger(
-                    series[0].abs(),
-                    0.01 * scales[usize::from(equations.is_current(pos))],
-                );
-                let error = larger(series[ORDER].abs(), 0.1 * series[ORDER - 1].abs());
-                let allowed = observed.tolerance * scale + options.absolute_tolerance;
-                observed_error = larger(observed_error, error / allowed);
-            }
-        }
-        let observed_error = observed_error.min(MOST_TIGHTENING * store_error);
-        Ok(store_error
-            .max(observed_error)
-            .max(source_error / options.relative_tolerance))
+        let error = self.judge.error(system, span, &mut self.remainder, scales);
+        Ok(larger(
+            error,
+            source_error / system.options.relative_tolerance,
+        ))
     }
 
     fn solve_terms(&mut self, system: &System, span: &mut Span, level: i32) -> Result<()> {
@@ -192,48 +149,6 @@ impl Laguerre {
             }
         }
         Ok(())
-    }
-
-    /// The voltage and the current that errors are measured against: the largest so far.
-    fn scales(&self, system: &System, span: &mut Span) -> [f64; 2] {
-        let Pace {
-            peak_volts,
-            peak_amps,
-            ..
-        } = span.origin.pace;
-        let [volts, amps] = peaks(&span.origin.values, &self.store_kinds);
-        let mut scales = [larger(peak_volts, volts), larger(peak_amps, amps)];
-        (span.next_pace.peak_volts, span.next_pace.peak_amps) = scales.into();
-        for (input, series) in system.equations.inputs.iter().zip(&self.sources) {
-            // A voltage source enters through the row of its branch current.
-            let scale = &mut scales[usize::from(!system.equations.is_current(input.pos))];
-            *scale = larger(*scale, series[0].abs() + series[1].abs());
-        }
-        // Either kind may be nothing but rounding noise from the other.
-        [
-            larger(scales[0], 1e-6 * scales[1]),
-            larger(scales[1], 1e-6 * scales[0]),
-        ]
-    }
-
-    /// Sets the last term, which is 0 at the end of the step, so that each unknown starts where
-    /// it was. One that is further off than the tolerance has truly jumped, and is left alone.
-    fn close_seam(&self, span: &mut Span, stores: usize, allowed: [f64; 2]) {
-        let size = self.unknown_kinds.len();
-        let (terms, last) = span.body.split_at_mut(ORDER * size);
-        last.copy_from_slice(&span.origin.values[stores..][..size]);
-        for term in terms.chunks_exact(size) {
-            last.iter_mut()
-                .zip(term)
-                .for_each(|(gap, value)| *gap -= value);
-        }
-        for (gap, &kind) in last.iter_mut().zip(&self.unknown_kinds) {
-            *gap = if gap.abs() <= 4.0 * allowed[usize::from(kind & 1)] {
-                *gap
-            } else {
-                0.0
-            };
-        }
     }
 }
 
@@ -298,7 +213,10 @@ impl Engine for Laguerre {
         } = span.origin.pace;
         let first = hint.min(covering_level(horizon));
         let mut level = first;
-        let mut error = self.attempt(system, span, level)?;
+        let scales = self
+            .judge
+            .scales(system, span, horizon as f64 / FEMTOS_PER_SECOND);
+        let mut error = self.attempt(system, span, level, scales)?;
         while error > 1.0 && level > 0 {
             self.rejected_steps += 1;
             // Just after a corner the solution is rough, and the error falls slowly with the step.
@@ -308,10 +226,11 @@ impl Engine for Laguerre {
                 ORDER as f64
             };
             level = (level - ((error.log2() / order).ceil() as i32).clamp(1, 8)).max(0);
-            error = self.attempt(system, span, level)?;
+            error = self.attempt(system, span, level, scales)?;
         }
         system.check_range(&self.remainder, span.start, unknown)?;
-        let climb = ((-(1.5 * error).log2() / ORDER as f64) as i32).clamp(0, 3);
+        // Transients fade as they age, so the next step can be a little bolder than this one.
+        let climb = ((-(0.5 * error).log2() / ORDER as f64) as i32).clamp(0, 3);
         let next = if level == first && error <= 1.0 {
             hint.max(level + climb)
         } else {

@@ -108,6 +108,10 @@ pub(crate) struct Pace {
     peak_amps: f64,
     /// Whether a source or a switch has just changed.
     disturbed: bool,
+    /// Steps since the level last rose.
+    stalled: u32,
+    /// The highest level worth trying, given how soon the latest cut came.
+    ceiling: Option<i32>,
 }
 
 /// A block at one instant.

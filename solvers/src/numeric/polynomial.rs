@@ -44,10 +44,17 @@ impl Polynomial {
                 }
             }
         }
-        let mut power = 1.0;
-        for coefficient in &mut self.0 {
-            *coefficient *= power;
-            power *= width;
+        let square = width * width;
+        let (low_powers, fourth) = ([1.0, width, square, square * width], square * square);
+        for (group, scale) in self
+            .0
+            .chunks_exact_mut(4)
+            .zip([1.0, fourth, fourth * fourth])
+        {
+            group
+                .iter_mut()
+                .zip(low_powers)
+                .for_each(|(term, power)| *term *= scale * power);
         }
         self
     }

@@ -123,10 +123,24 @@ impl<S: Scalar> Factors<S> {
 
     /// Replaces a right-hand side by the solution. `work` is scratch space.
     pub fn solve(&self, vector: &mut [S], work: &mut Vec<S>) {
-        let layout = &*self.layout;
         work.clear();
-        work.extend(layout.row_of_stage.iter().map(|&row| vector[row as usize]));
-        let work = work.as_mut_slice();
+        work.extend(
+            self.layout
+                .row_of_stage
+                .iter()
+                .map(|&row| vector[row as usize]),
+        );
+        self.solve_staged(work, vector);
+    }
+
+    /// Where each row of a right-hand side goes for [`Self::solve_staged`].
+    pub fn stages(&self) -> &[u32] {
+        &self.layout.stage_of_row
+    }
+
+    /// Solves for a right-hand side that is in the order of elimination, and leaves that zeroed.
+    pub fn solve_staged(&self, work: &mut [S], solution: &mut [S]) {
+        let layout = &*self.layout;
         let mut update = |((&row, &column), &entry): ((&u32, &u32), &S)| {
             work[row as usize] = work[row as usize] - entry * work[column as usize];
         };
@@ -145,12 +159,11 @@ impl<S: Scalar> Factors<S> {
             .zip(&self.upper)
             .rev()
             .for_each(update);
-        for (entry, &inverse) in work.iter_mut().zip(&self.inverse_pivots) {
-            *entry = *entry * inverse;
+        let inverse_pivots = &self.inverse_pivots[..work.len()];
+        for (unknown, &stage) in solution.iter_mut().zip(&layout.stage_of_column) {
+            *unknown = work[stage as usize] * inverse_pivots[stage as usize];
         }
-        for (unknown, &stage) in vector.iter_mut().zip(&layout.stage_of_column) {
-            *unknown = work[stage as usize];
-        }
+        work.fill(S::ZERO);
     }
 }
 

@@ -7,7 +7,7 @@ mod reduction;
 use self::ladder::{Ladder, Rung};
 use self::reduction::Reduction;
 use super::cache::RegionCache;
-use super::{Engine, Output, Span, State, System, covering_level};
+use super::{Engine, Output, Pace, Span, State, System, covering_level};
 use crate::error::Result;
 use crate::mna::{GROUND, Probe, Setting};
 use crate::numeric::{Matrix, Polynomial, Shadowed, TERMS};
@@ -293,7 +293,14 @@ impl Engine for Exact {
                 None => reduction.states[index],
             }
         })?;
-        let (hint, needed) = (span.origin.pace.level, covering_level(horizon));
+        let Pace {
+            level: hint,
+            ceiling,
+            ..
+        } = span.origin.pace;
+        let to_corner = covering_level(horizon);
+        let needed = ceiling.map_or(to_corner, |ceiling| to_corner.min(ceiling.max(ladder.base)));
+        span.next_pace.ceiling = ceiling.filter(|_| needed == to_corner);
         let fitting = choose_level(system, ladder, values, hint, needed);
         let level = fitting.max(ladder.base).max(0);
 
@@ -324,6 +331,9 @@ impl Engine for Exact {
     fn state_at(&self, _: &System, span: &Span, offset: i64, state: &mut State) {
         state.copy_from(&span.origin);
         state.pace = span.next_pace;
+        if offset < span.ticks {
+            state.pace.ceiling = Some(covering_level(offset + 1) + 2);
+        }
         let (fraction, (curves, ends)) = (offset as f64 * span.per_tick, body(span));
         for ((value, curve), &end) in state.values.iter_mut().zip(curves).zip(ends) {
             *value = if fraction == 1.0 {

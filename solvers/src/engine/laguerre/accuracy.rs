@@ -13,8 +13,17 @@ const SLACK: f64 = 1e3;
 /// that is only rounding noise would shrink the step for ever.
 const MOST_TIGHTENING: f64 = 1e7;
 
+/// Rounding may be this much larger than one sample of it.
+const ROUNDING_MARGIN: f64 = 16.0;
+/// The terms left out add up to at most this many times the last one kept.
+const LONGEST_TAIL: f64 = 100.0;
+
 /// A voltage, then a current.
 type PerKind = [f64; 2];
+
+fn store_allowance(System { options, .. }: &System, scales: PerKind) -> PerKind {
+    scales.map(|scale| SLACK * (options.relative_tolerance * scale + options.absolute_tolerance))
+}
 
 pub(super) struct Judge {
     /// The stores that are voltages, and those that are currents.
@@ -105,18 +114,16 @@ impl Judge {
         ]
     }
 
-    /// Completes a series, and returns its error as a multiple of what is allowed. `remainder` is
-    /// what it leaves unexplained of the stores at the start.
-    pub fn error(
+    /// Readies a series for judging. `remainder` is what it leaves unexplained of the stores at
+    /// the start.
+    pub fn complete(
         &mut self,
         system: &System,
         span: &mut Span,
         remainder: &mut [f64],
         scales: PerKind,
-    ) -> f64 {
-        let System {
-            equations, options, ..
-        } = system;
+    ) {
+        self.close_seam(span, remainder.len(), store_allowance(system, scales));
         // Perfectly coupled currents may jump; only their flux has to be explained.
         let flux = |shares: &[(usize, f64)]| {
             shares
@@ -131,12 +138,34 @@ impl Judge {
             .iter()
             .zip(&self.scratch)
             .for_each(|((store, _), &flux)| remainder[*store] = flux);
+    }
 
-        let allowed = scales
-            .map(|scale| SLACK * (options.relative_tolerance * scale + options.absolute_tolerance));
+    /// The error of a series as a multiple of what is allowed. With a sample of the rounding in
+    /// each unknown, it leaves out what that explains, since no shorter step would cure it.
+    pub fn error(
+        &self,
+        system: &System,
+        span: &Span,
+        remainder: &mut [f64],
+        scales: PerKind,
+        rounding: Option<&[f64]>,
+    ) -> f64 {
+        let System {
+            equations, options, ..
+        } = system;
+        let beyond_rounding = |error: f64, pos: Unknown, neg: Unknown| {
+            let noise = rounding.map_or(0.0, |x| x[pos as usize].abs() + x[neg as usize].abs());
+            larger(error.abs() - ROUNDING_MARGIN * noise, 0.0)
+        };
+        if rounding.is_some() {
+            for (rest, store) in remainder.iter_mut().zip(&equations.stores) {
+                *rest = beyond_rounding(*rest, store.pos, store.neg);
+            }
+        }
+        let allowed = store_allowance(system, scales);
         let [volts, amps] = self.peaks(remainder);
         let store_error = volts / allowed[0] + amps / allowed[1];
-        self.close_seam(span, remainder.len(), allowed);
+
         if store_error.is_nan() {
             return f64::INFINITY;
         }
@@ -155,7 +184,9 @@ impl Judge {
             let series = difference(span, pos, neg);
             let scale = scales[usize::from(self.unknown_is_current[pos as usize])];
             let allowed = observed.tolerance * larger(series[leading].abs(), 0.03 * scale);
-            let error = magnification * larger(series[ORDER].abs(), 0.03 * series[ORDER - 1].abs());
+            let (gap, tail) = (series[ORDER].abs(), series[ORDER - 1].abs());
+            let error = larger(gap.min(LONGEST_TAIL * tail), 0.03 * tail);
+            let error = magnification * beyond_rounding(error, pos, neg);
             observed_error = larger(
                 observed_error,
                 error / (allowed + options.absolute_tolerance),
@@ -192,7 +223,7 @@ impl Judge {
                 .zip(&terms[(ORDER - 1) * size..])
                 .zip(before)
             {
-                *gap = if gap.abs() <= 100.0 * tail.abs() + 1e-11 * value.abs() {
+                *gap = if gap.abs() <= LONGEST_TAIL * tail.abs() + 1e-11 * value.abs() {
                     *gap
                 } else {
                     0.0

@@ -14,13 +14,15 @@ use self::basis::{ORDER, Series, pole_seconds};
 use self::factoring::Factoring;
 use super::{Engine, Observed, Output, Pace, Span, State, System, TOP_LEVEL, covering_level};
 use crate::error::Result;
-use crate::mna::{Probe, Reading, Setting, Store, Unknown};
+use crate::mna::{GROUND, Probe, Reading, Setting, Store, Unknown};
 use crate::numeric::{Polynomial, larger};
 use crate::stats::Stats;
 use crate::time::{FEMTOS_PER_SECOND, power_of_two};
 
 /// Rounding in an output, as a share of its terms.
 const NOISE: f64 = 1e-12;
+/// After this many steps without a climb, rounding is suspected of holding the step down.
+const PATIENCE: u32 = 6;
 /// About a nanosecond.
 const FIRST_LEVEL: i32 = 20;
 
@@ -112,7 +114,24 @@ impl Laguerre {
         }
         self.solve_terms(system, span, level)?;
 
-        let error = self.judge.error(system, span, &mut self.remainder, scales);
+        self.judge
+            .complete(system, span, &mut self.remainder, scales);
+        let mut error = self
+            .judge
+            .error(system, span, &mut self.remainder, scales, None);
+        if error > 1.0 || span.origin.pace.stalled == PATIENCE {
+            let solution = &span.body[..system.equations.unknowns.len()];
+            self.factoring.rounding(
+                system,
+                &span.origin.setting,
+                level,
+                solution,
+                &mut self.work,
+            )?;
+            error = self
+                .judge
+                .error(system, span, &mut self.remainder, scales, Some(&self.work));
+        }
         Ok(larger(
             error,
             source_error / system.options.relative_tolerance,
@@ -130,21 +149,29 @@ impl Laguerre {
             .extend_from_slice(&span.origin.values[..equations.stores.len()]);
         span.body
             .resize((ORDER + 1) * equations.unknowns.len(), 0.0);
+        self.work.clear();
+        self.work.resize(equations.unknowns.len(), 0.0);
+        let (stages, work, remainder) = (
+            factors.stages(),
+            &mut self.work[..],
+            &mut self.remainder[..],
+        );
         for (degree, term) in span
             .body
             .chunks_exact_mut(equations.unknowns.len())
             .take(ORDER)
             .enumerate()
         {
-            term.fill(0.0);
             for &(row, store, value) in &self.inertia {
-                term[row as usize] += shift * value * self.remainder[store as usize];
+                work[stages[row as usize] as usize] += shift * value * remainder[store as usize];
             }
             for (input, series) in equations.inputs.iter().zip(&self.sources) {
-                input.inject(series[degree], term);
+                work[stages[input.pos as usize] as usize] += series[degree];
+                work[stages[input.neg as usize] as usize] -= series[degree];
             }
-            factors.solve(term, &mut self.work);
-            for (rest, store) in self.remainder.iter_mut().zip(&equations.stores) {
+            work[stages[GROUND as usize] as usize] = 0.0;
+            factors.solve_staged(work, term);
+            for (rest, store) in remainder.iter_mut().zip(&equations.stores) {
                 *rest -= term[store.pos as usize] - term[store.neg as usize];
             }
         }
@@ -209,6 +236,7 @@ impl Engine for Laguerre {
         let Pace {
             level: hint,
             disturbed,
+            stalled,
             ..
         } = span.origin.pace;
         let first = hint.min(covering_level(horizon));
@@ -236,9 +264,15 @@ impl Engine for Laguerre {
         } else {
             level
         };
+        let stalled = match (stalled == PATIENCE, next > hint) {
+            (true, true) => PATIENCE,
+            (false, false) => stalled + 1,
+            _ => 0,
+        };
         span.next_pace = Pace {
             level: next.min(TOP_LEVEL),
             disturbed: false,
+            stalled,
             ..span.next_pace
         };
         span.unresolved = error > 1.0;

@@ -33,11 +33,7 @@ impl<V> RegionCache<V> {
         budget: usize,
         build: impl FnOnce() -> Result<(V, usize)>,
     ) -> Result<&mut V> {
-        if self
-            .entries
-            .get(self.latest)
-            .is_none_or(|(key, _)| key != setting)
-        {
+        if self.latest(setting).is_none() {
             self.select(setting, budget, build)?;
         }
         Ok(&mut self.entries[self.latest].1)
@@ -70,6 +66,15 @@ impl<V> RegionCache<V> {
     /// Records that an entry has grown.
     pub fn charge(&mut self, bytes: usize) {
         self.bytes += bytes;
+    }
+
+    /// The entry for a setting, if it was the latest one asked for.
+    #[inline]
+    pub fn latest(&self, setting: &Setting) -> Option<&V> {
+        self.entries
+            .get(self.latest)
+            .filter(|(key, _)| key == setting)
+            .map(|(_, entry)| entry)
     }
 
     /// Forgets everything once over budget. The regions still in use soon come back.

@@ -110,6 +110,7 @@ pub(crate) struct Pace {
     disturbed: bool,
     /// Steps since the level last rose.
     stalled: u32,
+
     /// The highest level worth trying, given how soon the latest cut came.
     ceiling: Option<i32>,
 }

@@ -6,7 +6,7 @@ use super::pattern::{Columns, Pattern};
 use crate::numeric::{Scalar, larger};
 
 /// A kept pivot is refused when it is this much smaller than the best in its column.
-const WEAKEST_PIVOT: f64 = 1e-4;
+const WEAKEST_PIVOT: f64 = 2e-3;
 
 /// The pivots and fill of a factorisation, which matrices of one pattern can share.
 /// Rows and columns of the factors are numbered by stage of elimination.
@@ -164,6 +164,42 @@ impl<S: Scalar> Factors<S> {
             *unknown = work[stage as usize] * inverse_pivots[stage as usize];
         }
         work.fill(S::ZERO);
+    }
+}
+
+impl Factors<f64> {
+    /// A sample of the error that rounding has made in a solution: the response to a disturbance
+    /// of one part in 2^52 in every term of the factors. `work` is scratch space.
+    pub fn rounding(&self, solution: &[f64], noise: &mut [f64], work: &mut [f64]) {
+        let layout = &*self.layout;
+        for (value, &stage) in solution.iter().zip(&layout.stage_of_column) {
+            work[stage as usize] = (value / self.inverse_pivots[stage as usize]).abs();
+        }
+        let mut grow = |((&row, &column), entry): ((&u32, &u32), &f64)| {
+            work[row as usize] += entry.abs() * work[column as usize];
+        };
+        layout
+            .upper
+            .rows
+            .iter()
+            .zip(&layout.upper_columns)
+            .zip(&self.upper)
+            .for_each(&mut grow);
+        layout
+            .lower
+            .rows
+            .iter()
+            .zip(&layout.lower_columns)
+            .zip(&self.lower)
+            .rev()
+            .for_each(grow);
+        for (stage, size) in (0u64..).zip(&mut *work) {
+            // Uneven shares keep the disturbances of neighbouring rows from cancelling.
+            let scattered =
+                stage.wrapping_mul(0x9e37_79b9_7f4a_7c15) as i64 as f64 / i64::MAX as f64;
+            *size *= f64::EPSILON * (scattered + 0.5f64.copysign(scattered));
+        }
+        self.solve_staged(work, noise);
     }
 }
 

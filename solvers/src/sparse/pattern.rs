@@ -100,15 +100,6 @@ impl Pattern {
         values
     }
 
-    /// Calls `visit` with the row, column and slot of every entry.
-    pub fn for_each(&self, mut visit: impl FnMut(usize, usize, usize)) {
-        for column in 0..self.size() {
-            self.columns
-                .span(column)
-                .for_each(|slot| visit(self.columns.rows[slot] as usize, column, slot));
-        }
-    }
-
     /// The reciprocal of each row's largest entry, which makes pivots of unlike units comparable.
     pub(super) fn row_weights<S: Scalar>(&self, values: &[S]) -> Vec<f64> {
         let mut weights = vec![f64::MIN_POSITIVE; self.size()];

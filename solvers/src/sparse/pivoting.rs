@@ -7,7 +7,7 @@ use super::pattern::{Columns, Pattern};
 use crate::numeric::Scalar;
 
 /// The ordering's own pivot is kept unless it is this much smaller than the best.
-const PREFERENCE: f64 = 1e-3;
+const PREFERENCE: f64 = 1e-2;
 const UNUSED: u32 = u32::MAX;
 
 /// The unknown for which elimination found no pivot.

@@ -15,7 +15,7 @@ use crate::options::Options;
 use crate::time::Femtos;
 
 /// The memory that the caches of all blocks share.
-const CACHE_BYTES: usize = 256 << 20;
+const CACHE_BYTES: usize = 128 << 20;
 /// Small blocks get no more than this, so that ever new resistances cannot fill the memory.
 const SMALL_CACHE_BYTES: usize = 32 << 20;
 

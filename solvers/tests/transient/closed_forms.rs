@@ -131,6 +131,21 @@ fn controlled_sources_and_a_short() {
 }
 
 #[test]
+fn feedback_sets_the_operating_point_of_an_integrator() {
+    let mut c = Circuit::default();
+    c.voltage("V1 in 0", 2.0);
+    c.add("G1 0 a in a", |n| Element::Vccs {
+        pos: n[0],
+        neg: n[1],
+        control_pos: n[2],
+        control_neg: n[3],
+        siemens: 1e-3,
+    });
+    c.capacitor("C1 a 0", 1e-9, None);
+    follows(&c, false, c.v("a"), US, |_| 2.0);
+}
+
+#[test]
 fn few_states_among_many_nodes_are_solved_exactly() {
     let mut c = Circuit::default();
     (0..2000).for_each(|i| _ = c.resistor(&format!("R{i} {i} {}", i + 1), 0.5));

@@ -64,6 +64,25 @@ fn chatter_is_an_error_only_when_time_gets_there() {
 }
 
 #[test]
+fn sliding_through_a_filter_is_chatter_too() {
+    let mut c = Circuit::default();
+    c.voltage("Vin in 0", 12.0);
+    c.voltage("Vref ref 0", 5.0);
+    c.switch("S1 in sw ref out", SwitchModel::new(1e-3, 1e9));
+    c.switch("S2 sw 0 out ref", SwitchModel::new(1e-3, 1e9));
+    c.inductor("L1 sw out", 100e-6, None);
+    c.capacitor("C1 out 0", 100e-6, None);
+    c.resistor("R1 out 0", 2.0);
+    let mut run = c.transient(Options::default().uic(true));
+    run.start().unwrap();
+    assert!(matches!(
+        run.run_until(10 * MS, &mut ()),
+        Err(SolverError::Chatter { .. })
+    ));
+    assert!(run.stats().steps < 20_000, "{:?}", run.stats());
+}
+
+#[test]
 fn half_bridge_has_no_dead_tick() {
     for (edge, ron) in [(NS, 1e-3), (777_777, 0.0), (3 * MS + 2, 1e-3)] {
         let mut c = Circuit::default();

@@ -44,38 +44,6 @@ impl Factoring {
         self.reference.as_ref().map_or(0, Factors::entries)
     }
 
-    /// A sample of the error that rounding makes in a solution: the response to a disturbance of
-    /// one part in 2^52 in every term of the equations.
-    pub fn rounding(
-        &mut self,
-        system: &System,
-        setting: &Setting,
-        level: i32,
-        solution: &[f64],
-        noise: &mut Vec<f64>,
-    ) -> Result<()> {
-        let shift = pole_seconds(level).recip();
-        noise.clear();
-        noise.resize(solution.len(), 0.0);
-        self.pattern.for_each(|row, column, slot| {
-            noise[row] += ((self.fixed[slot].abs() + shift * self.storage[slot].abs())
-                * solution[column])
-                .abs();
-        });
-        for (row, column, value) in system.equations.variable_entries::<f64>(setting) {
-            noise[row as usize] += (value * solution[column as usize]).abs();
-        }
-        for (row, size) in noise.iter_mut().enumerate() {
-            // Uneven shares keep the disturbances of neighbouring rows from cancelling.
-            let scattered =
-                (row as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) as i64 as f64 / i64::MAX as f64;
-            *size *= f64::EPSILON * (scattered + 0.5f64.copysign(scattered));
-        }
-        self.factors(system, setting, level)?
-            .solve(noise, &mut Vec::new());
-        Ok(())
-    }
-
     pub fn factors(
         &mut self,
         system: &System,
@@ -86,7 +54,13 @@ impl Factoring {
             equations, network, ..
         } = system;
         self.regions.charge(std::mem::take(&mut self.unpaid_bytes));
-        self.regions.trim(system.cache_bytes);
+        if self
+            .regions
+            .latest(setting)
+            .is_some_and(|region| region.by_level[level as usize].is_none())
+        {
+            self.regions.trim(system.cache_bytes);
+        }
         let region = self.regions.get(setting, system.cache_bytes, || {
             self.stats.regions += 1;
             equations.check_wiring(network, setting)?;

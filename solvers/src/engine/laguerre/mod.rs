@@ -35,6 +35,7 @@ pub(super) struct Laguerre {
     sources: Vec<Series>,
     /// What the terms so far leave unexplained of the stores at the start.
     remainder: Vec<f64>,
+    noise: Vec<f64>,
     work: Vec<f64>,
     rejected_steps: u64,
 }
@@ -78,6 +79,24 @@ fn expand_input(
     }
 }
 
+/// Chooses the level to try after a step, which was `shortened` if a longer one was rejected.
+fn plan_next(pace: &Pace, level: i32, shortened: bool, error: f64, next: &mut Pace) {
+    // Transients fade as they age, so the next step can be a little bolder than this one.
+    let climb = ((-(0.5 * error).log2() / ORDER as f64) as i32).clamp(0, 3);
+    next.level = if shortened {
+        level
+    } else {
+        pace.level.max(level + climb).min(TOP_LEVEL)
+    };
+    next.stalled = match (pace.stalled == PATIENCE, next.level > pace.level) {
+        (true, true) => PATIENCE,
+        (false, false) => pace.stalled + 1,
+        _ => 0,
+    };
+
+    next.disturbed = false;
+}
+
 impl Laguerre {
     pub fn new(system: &System) -> Self {
         let equations = &system.equations;
@@ -91,6 +110,7 @@ impl Laguerre {
             judge: Judge::new(system),
             sources: vec![[0.0; ORDER + 1]; equations.inputs.len()],
             remainder: Vec::new(),
+            noise: vec![0.0; equations.unknowns.len()],
             work: Vec::new(),
             rejected_steps: 0,
         }
@@ -121,16 +141,13 @@ impl Laguerre {
             .error(system, span, &mut self.remainder, scales, None);
         if error > 1.0 || span.origin.pace.stalled == PATIENCE {
             let solution = &span.body[..system.equations.unknowns.len()];
-            self.factoring.rounding(
-                system,
-                &span.origin.setting,
-                level,
-                solution,
-                &mut self.work,
-            )?;
+            let factors = self
+                .factoring
+                .factors(system, &span.origin.setting, level)?;
+            factors.rounding(solution, &mut self.noise, &mut self.work);
             error = self
                 .judge
-                .error(system, span, &mut self.remainder, scales, Some(&self.work));
+                .error(system, span, &mut self.remainder, scales, Some(&self.noise));
         }
         Ok(larger(
             error,
@@ -236,7 +253,6 @@ impl Engine for Laguerre {
         let Pace {
             level: hint,
             disturbed,
-            stalled,
             ..
         } = span.origin.pace;
         let first = hint.min(covering_level(horizon));
@@ -257,24 +273,13 @@ impl Engine for Laguerre {
             error = self.attempt(system, span, level, scales)?;
         }
         system.check_range(&self.remainder, span.start, unknown)?;
-        // Transients fade as they age, so the next step can be a little bolder than this one.
-        let climb = ((-(0.5 * error).log2() / ORDER as f64) as i32).clamp(0, 3);
-        let next = if level == first && error <= 1.0 {
-            hint.max(level + climb)
-        } else {
-            level
-        };
-        let stalled = match (stalled == PATIENCE, next > hint) {
-            (true, true) => PATIENCE,
-            (false, false) => stalled + 1,
-            _ => 0,
-        };
-        span.next_pace = Pace {
-            level: next.min(TOP_LEVEL),
-            disturbed: false,
-            stalled,
-            ..span.next_pace
-        };
+        plan_next(
+            &span.origin.pace,
+            level,
+            level < first,
+            error,
+            &mut span.next_pace,
+        );
         span.unresolved = error > 1.0;
         span.ticks = horizon.min(1 << level);
         span.per_tick = power_of_two(-level);

@@ -49,6 +49,9 @@ impl Layout {
     }
 }
 
+/// A row, a column and a value.
+type Entry<'a, S> = ((&'a u32, &'a u32), &'a S);
+
 /// Two unit triangular factors, then a diagonal one.
 #[derive(Clone, Debug)]
 pub(crate) struct Factors<S> {
@@ -66,6 +69,24 @@ pub(super) fn eliminate<S: Scalar>(work: &mut [S], rows: &[u32], column: &[S], f
 }
 
 impl<S: Scalar> Factors<S> {
+    fn lower_entries(&self) -> impl DoubleEndedIterator<Item = Entry<'_, S>> {
+        let Layout {
+            lower,
+            lower_columns,
+            ..
+        } = &*self.layout;
+        lower.rows.iter().zip(lower_columns).zip(&self.lower)
+    }
+
+    fn upper_entries(&self) -> impl DoubleEndedIterator<Item = Entry<'_, S>> {
+        let Layout {
+            upper,
+            upper_columns,
+            ..
+        } = &*self.layout;
+        upper.rows.iter().zip(upper_columns).zip(&self.upper)
+    }
+
     /// How many numbers the factors hold.
     pub fn entries(&self) -> usize {
         self.lower.len() + self.upper.len() + self.inverse_pivots.len()
@@ -141,24 +162,11 @@ impl<S: Scalar> Factors<S> {
     /// Solves for a right-hand side that is in the order of elimination, and leaves that zeroed.
     pub fn solve_staged(&self, work: &mut [S], solution: &mut [S]) {
         let layout = &*self.layout;
-        let mut update = |((&row, &column), &entry): ((&u32, &u32), &S)| {
+        let mut update = |((&row, &column), &entry): Entry<S>| {
             work[row as usize] = work[row as usize] - entry * work[column as usize];
         };
-        layout
-            .lower
-            .rows
-            .iter()
-            .zip(&layout.lower_columns)
-            .zip(&self.lower)
-            .for_each(&mut update);
-        layout
-            .upper
-            .rows
-            .iter()
-            .zip(&layout.upper_columns)
-            .zip(&self.upper)
-            .rev()
-            .for_each(update);
+        self.lower_entries().for_each(&mut update);
+        self.upper_entries().rev().for_each(update);
         let inverse_pivots = &self.inverse_pivots[..work.len()];
         for (unknown, &stage) in solution.iter_mut().zip(&layout.stage_of_column) {
             *unknown = work[stage as usize] * inverse_pivots[stage as usize];
@@ -175,24 +183,11 @@ impl Factors<f64> {
         for (value, &stage) in solution.iter().zip(&layout.stage_of_column) {
             work[stage as usize] = (value / self.inverse_pivots[stage as usize]).abs();
         }
-        let mut grow = |((&row, &column), entry): ((&u32, &u32), &f64)| {
+        let mut grow = |((&row, &column), entry): Entry<f64>| {
             work[row as usize] += entry.abs() * work[column as usize];
         };
-        layout
-            .upper
-            .rows
-            .iter()
-            .zip(&layout.upper_columns)
-            .zip(&self.upper)
-            .for_each(&mut grow);
-        layout
-            .lower
-            .rows
-            .iter()
-            .zip(&layout.lower_columns)
-            .zip(&self.lower)
-            .rev()
-            .for_each(grow);
+        self.upper_entries().for_each(&mut grow);
+        self.lower_entries().rev().for_each(grow);
         for (stage, size) in (0u64..).zip(&mut *work) {
             // Uneven shares keep the disturbances of neighbouring rows from cancelling.
             let scattered =

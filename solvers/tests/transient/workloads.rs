@@ -34,7 +34,7 @@ fn ladder_crosses_within_a_picosecond() {
     let time = rise_time(&mut run, far, 0.5, 2 * US);
     let stats = run.stats();
     assert!(time.abs_diff(379_626_650) < PS / 10);
-    assert!(stats.steps + stats.rejected_steps < 115 && stats.factorisations < 22);
+    assert!(stats.steps + stats.rejected_steps < 85 && stats.factorisations < 20);
 }
 
 #[test]
@@ -44,5 +44,5 @@ fn mesh() {
     let time = rise_time(&mut run, far, 0.5, 50 * NS);
     let stats = run.stats();
     assert!(time.abs_diff(6_779_300) < PS);
-    assert!(stats.steps + stats.rejected_steps < 90 && stats.factorisations < 16);
+    assert!(stats.steps + stats.rejected_steps < 70 && stats.factorisations < 14);
 }

@@ -13,6 +13,8 @@ const SLACK: f64 = 1e3;
 /// that is only rounding noise would shrink the step for ever.
 const MOST_TIGHTENING: f64 = 1e7;
 
+/// The error is estimated before the seam is closed, which adds an order and gains about this.
+const SEAM_GAIN: f64 = 10.0;
 /// Rounding may be this much larger than one sample of it.
 const ROUNDING_MARGIN: f64 = 16.0;
 /// The terms left out add up to at most this many times the last one kept.
@@ -195,7 +197,7 @@ impl Judge {
         larger(
             store_error,
             observed_error.min(MOST_TIGHTENING * store_error),
-        )
+        ) / SEAM_GAIN
     }
 
     /// Sets the last term, which is 0 at the end of the step, so that each unknown starts where
@@ -211,7 +213,7 @@ impl Judge {
                 .for_each(|(gap, value)| *gap -= value);
         }
         for (gap, &is_current) in last.iter_mut().zip(&self.unknown_is_current) {
-            *gap = if gap.abs() <= 4.0 * allowed[usize::from(is_current)] {
+            *gap = if gap.abs() <= 4.0 * SEAM_GAIN * allowed[usize::from(is_current)] {
                 *gap
             } else {
                 0.0

@@ -87,6 +87,11 @@ impl Link {
             self.run_to(design, cx.now(), true, cx)?;
         }
         self.read_inputs(design, cx)?;
+        // A circuit that seeks its operating point waits only a few microsteps for an answer.
+        if cx.now() == Time::ZERO && self.values.has_unsent_inputs() {
+            self.hand_over(cx)?;
+            self.run_to(design, Time::ZERO, true, cx)?;
+        }
         self.hand_over(cx)
     }
 

@@ -11,6 +11,7 @@ use cosimo_solvers::{self as solver, Element, Network, Node, Options, SolverErro
 use super::drive::Drive;
 use super::explain::explain;
 use super::sense::Sense;
+use super::startup::Startup;
 use super::traces::Traces;
 
 /// A SPICE circuit. Its nodes connect to digital and real ports, and its crossings are exact.
@@ -24,6 +25,7 @@ pub struct Circuit {
     warnings: Vec<String>,
     drives: Vec<Drive>,
     senses: Vec<Sense>,
+    startup: Startup,
     pub(super) traces: Traces,
     solver: Option<Transient>,
 }
@@ -42,6 +44,7 @@ pub fn circuit_of(deck: Rc<Deck>, more_nodes: &[&str]) -> Circuit {
         warnings: Vec::new(),
         drives: Vec::new(),
         senses: Vec::new(),
+        startup: Startup::default(),
         traces: Traces::default(),
         solver: None,
     };
@@ -136,14 +139,17 @@ impl Circuit {
 
     fn exchange(&mut self, cx: &mut Firing) -> Result<(), SolverError> {
         let solver = self.solver.as_mut().expect(SET_UP);
-        self.drives
-            .iter_mut()
-            .try_for_each(|drive| drive.update(solver, cx))?;
+        let mut news = false;
+        for drive in &mut self.drives {
+            news |= drive.update(solver, cx)?;
+        }
         if cx.now() == Time::ZERO {
-            solver.start()?;
+            self.startup
+                .settle(solver, &self.drives, &mut self.senses, news, cx)?;
         }
         self.senses
             .iter_mut()
+            .filter(|sense| sense.is_open)
             .try_for_each(|sense| sense.update(solver, cx))
     }
 }
@@ -213,8 +219,16 @@ impl Star for Circuit {
     }
 
     fn go(&mut self, cx: &mut Firing) -> Result<()> {
-        self.exchange(cx)
-            .map_err(|cause| explain(&self.deck, &cause))
+        self.exchange(cx).map_err(|cause| {
+            match self.drives.iter().find_map(Drive::impossible_level) {
+                Some((node, volts)) => Error::simulation(format!(
+                    "node `{}` is driven to {volts} V",
+                    self.network().node_name(node)
+                ))
+                .with_hint("look for a division by zero in what drives it"),
+                None => explain(&self.deck, &cause),
+            }
+        })
     }
 
     fn wrapup(&mut self, cx: &mut Firing) -> Result<()> {

@@ -3,10 +3,10 @@
 use cosimo_kernel::{Family, Firing, In, Logic, Time};
 use cosimo_solvers::{ElementId, Node, Quantity, SolverError, Transient};
 
+/// With the value that it drives now.
 enum Port {
-    /// With the value that it drives now.
     Logic(In<Logic>, Logic),
-    Real(In<f64>),
+    Real(In<f64>, f64),
 }
 
 /// A source behind a resistance, both set by the particles of one port.
@@ -29,7 +29,7 @@ impl Drive {
 
     pub fn real(port: In<f64>, driver: ElementId, node: Node, family: Family) -> Self {
         Self {
-            port: Port::Real(port),
+            port: Port::Real(port, 0.0),
             driver,
             node,
             family,
@@ -39,27 +39,51 @@ impl Drive {
     pub fn prepare(&mut self, solver: &mut Transient) -> Result<(), SolverError> {
         match self.port {
             Port::Logic(..) => self.drive_logic(solver, Logic::U, Logic::U),
-            Port::Real(_) => solver.drive(self.driver, 0.0, None, self.family.rout),
+            Port::Real(..) => solver.drive(self.driver, 0.0, None, self.family.rout),
         }
     }
 
-    pub fn update(&mut self, solver: &mut Transient, cx: &mut Firing) -> Result<(), SolverError> {
+    /// Returns whether a new value came.
+    pub fn update(&mut self, solver: &mut Transient, cx: &mut Firing) -> Result<bool, SolverError> {
         match &mut self.port {
-            Port::Logic(port, driven) => match cx.get(port) {
-                Some(value) if value != *driven => {
-                    let before = std::mem::replace(driven, value);
-                    self.drive_logic(solver, before, value)
-                }
-                _ => Ok(()),
-            },
-            Port::Real(port) => cx.get(port).map_or(Ok(()), |volts| {
-                solver.drive_over(
-                    self.driver,
-                    volts,
-                    self.family.trise.as_fs(),
-                    self.family.rout,
-                )
-            }),
+            Port::Logic(port, driven) => {
+                let Some(value) = cx.get(port).filter(|value| value != driven) else {
+                    return Ok(false);
+                };
+                let before = std::mem::replace(driven, value);
+                self.drive_logic(solver, before, value)?;
+            }
+            Port::Real(port, driven) => {
+                let Some(volts) = cx.get(port) else {
+                    return Ok(false);
+                };
+                *driven = volts;
+                let Family { trise, rout, .. } = self.family;
+                solver.drive_over(self.driver, volts, trise.as_fs(), rout)?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether it drives the midpoint for want of a 0 or a 1.
+    pub fn is_unknown(&self) -> bool {
+        matches!(self.port, Port::Logic(_, value) if value != Logic::Z && value.to_bool().is_none())
+    }
+
+    /// At time zero, moves an unknown level to `share` of the swing.
+    pub fn suppose(&self, solver: &mut Transient, share: f64) -> Result<(), SolverError> {
+        let Port::Logic(_, value) = self.port else {
+            return Ok(());
+        };
+        let volts = self.family.vol * (1.0 - share) + self.family.voh * share;
+        solver.drive(self.driver, volts, None, self.family.resistance(value))
+    }
+
+    /// Its node and level, if it was sent one that is not finite.
+    pub fn impossible_level(&self) -> Option<(Node, f64)> {
+        match self.port {
+            Port::Real(_, volts) if !volts.is_finite() => Some((self.node, volts)),
+            _ => None,
         }
     }
 

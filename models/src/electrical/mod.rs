@@ -5,6 +5,7 @@ mod drive;
 mod explain;
 mod handle;
 mod sense;
+mod startup;
 mod traces;
 
 pub use circuit::{Circuit, circuit_of};

@@ -9,6 +9,8 @@ pub(super) struct Sense {
     node: Node,
     family: Family,
     watch: Option<Watch>,
+    /// It says nothing until the start-up opens it.
+    pub is_open: bool,
 }
 
 enum Port {
@@ -36,6 +38,7 @@ impl Sense {
             node,
             family,
             watch: None,
+            is_open: false,
         }
     }
 
@@ -45,6 +48,7 @@ impl Sense {
             node,
             family,
             watch: None,
+            is_open: false,
         }
     }
 
@@ -59,6 +63,15 @@ impl Sense {
     pub fn prepare(&mut self, solver: &mut Transient) -> Result<(), SolverError> {
         self.watch = Some(solver.watch(Quantity::voltage(self.node))?);
         Ok(())
+    }
+
+    pub fn volts(&self, solver: &mut Transient) -> Result<f64, SolverError> {
+        solver.watched(self.watch.expect("it was prepared"))
+    }
+
+    pub fn is_near(&self, solver: &mut Transient, volts: f64) -> bool {
+        self.volts(solver)
+            .is_ok_and(|present| (present - volts).abs() < self.family.vdelta)
     }
 
     pub fn update(&mut self, solver: &mut Transient, cx: &mut Firing) -> Result<(), SolverError> {

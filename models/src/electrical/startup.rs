@@ -1,0 +1,79 @@
+//! The order in which nodes are first read.
+//!
+//! At time zero, logic that waits for its inputs drives X, which is the midpoint. A node behind it
+//! would read as 0 or 1 by accident, and make a false edge when the true value came. So such a
+//! node is read only once the X has gone, or has proved to be there to stay.
+
+use cosimo_kernel::{Firing, Time, Timer};
+use cosimo_solvers::{SolverError, Transient};
+
+use super::drive::Drive;
+use super::sense::Sense;
+
+/// Microsteps without a new drive, after which no answer is on its way.
+const PATIENCE: u32 = 8;
+
+#[derive(Default)]
+pub(super) struct Startup {
+    timer: Option<Timer>,
+    quiet_microsteps: u32,
+}
+
+impl Startup {
+    /// Finds the operating point, and opens the senses that can be trusted at it.
+    pub fn settle(
+        &mut self,
+        solver: &mut Transient,
+        drives: &[Drive],
+        senses: &mut [Sense],
+        news: bool,
+        cx: &mut Firing,
+    ) -> Result<(), SolverError> {
+        let woken = self.timer.take_if(|timer| cx.woken_by() == Some(*timer));
+        self.quiet_microsteps = if news { 0 } else { self.quiet_microsteps + 1 };
+        if news || woken.is_none() {
+            solver.start()?;
+            open_steady(solver, drives, senses)?;
+        }
+        if self.quiet_microsteps >= PATIENCE {
+            senses.iter_mut().for_each(|sense| sense.is_open = true);
+        }
+        if self.timer.is_none() && senses.iter().any(|sense| !sense.is_open) {
+            self.timer = Some(cx.wake_after(Time::ZERO));
+        }
+        Ok(())
+    }
+}
+
+/// Opens the senses whose nodes stay put whatever the unknown drives turn out to be.
+fn open_steady(
+    solver: &mut Transient,
+    drives: &[Drive],
+    senses: &mut [Sense],
+) -> Result<(), SolverError> {
+    let unknown: Vec<&Drive> = drives.iter().filter(|drive| drive.is_unknown()).collect();
+    let mut steady = Vec::new();
+    for sense in senses.iter_mut().filter(|sense| !sense.is_open) {
+        steady.push((sense.volts(solver)?, sense));
+    }
+    if !unknown.is_empty() && !steady.is_empty() {
+        for high in [false, true] {
+            for (index, drive) in unknown.iter().enumerate() {
+                // No two levels are equal, so that a pair of drives cannot cancel.
+                let inset = 0.25 * (index as f64 * std::f64::consts::FRAC_1_SQRT_2).fract();
+                drive.suppose(solver, if high { 1.0 - inset } else { inset })?;
+            }
+            // A guess that has no operating point shows that the unknown drives matter.
+            let solved = solver.start().is_ok();
+            steady.retain(|(volts, sense)| solved && sense.is_near(solver, *volts));
+        }
+        unknown
+            .iter()
+            .try_for_each(|drive| drive.suppose(solver, 0.5))?;
+        solver.start()?;
+    }
+    steady
+        .into_iter()
+        .for_each(|(_, sense)| sense.is_open = true);
+    Ok(())
+}

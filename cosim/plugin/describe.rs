@@ -1,5 +1,7 @@
 //! Printing the ports and parameters of a module, as the simulator elaborated them.
 
+use std::collections::HashMap;
+
 use crate::process::fail;
 use crate::protocol::TOP;
 use crate::vpi::{self, Handle, Listener};
@@ -18,12 +20,21 @@ impl Listener for Describe {
         let module = Handle::by_name(&format!("{TOP}.dut"), None)
             .unwrap_or_else(|| fail("no instance to describe"));
         println!("precision {}", vpi::precision());
+        // Asking by name would take the dot in an escaped name for a step down the hierarchy.
+        let kinds = [vpi::NET, vpi::REG, vpi::VARIABLES, vpi::MEMORY];
+        let nets: HashMap<String, Handle> = (kinds.into_iter().flat_map(|kind| module.all(kind)))
+            .map(|net| (net.name(), net))
+            .collect();
         for port in module.all(vpi::PORT) {
             let name = port.name();
-            let net = Handle::by_name(&name, Some(module));
+            let net = nets.get(&name).copied();
             let direction = port.property(vpi::DIRECTION);
             if net.is_some_and(|net| net.property(vpi::TYPE) == vpi::REAL_VAR) {
                 println!("real {direction} {name}");
+                continue;
+            }
+            if net.is_some_and(|net| vpi::ARRAYS.contains(&net.property(vpi::TYPE))) {
+                println!("array {name}");
                 continue;
             }
             let width = port.property(vpi::SIZE);

@@ -12,11 +12,17 @@ pub const CONST_TYPE: c_int = 40;
 pub const LOCAL_PARAM: c_int = 70;
 pub const REAL_CONST: c_int = 2;
 
+pub const MEMORY: c_int = 29;
+pub const NET: c_int = 36;
 pub const PARAMETER: c_int = 41;
 pub const PORT: c_int = 44;
 pub const REAL_VAR: c_int = 47;
+pub const REG: c_int = 48;
 pub const LEFT_RANGE: c_int = 79;
 pub const RIGHT_RANGE: c_int = 83;
+pub const VARIABLES: c_int = 100;
+/// Memories, and arrays of nets and of registers.
+pub const ARRAYS: [c_int; 3] = [MEMORY, 114, 116];
 
 pub const VALUE_CHANGE: c_int = 1;
 pub const READ_WRITE_SYNCH: c_int = 6;

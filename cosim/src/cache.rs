@@ -128,11 +128,18 @@ impl Cache {
 
 /// The simulator runs what it finds here, so nobody else may be able to put it there.
 fn private_folder(path: &Path, user: u32) -> io::Result<PathBuf> {
+    let path = &std::path::absolute(path)?;
+    // `iverilog` puts the names of its temporary files into a shell command.
+    if path.to_string_lossy().contains(['"', '$', '`', '\\', '\n']) {
+        return Err(io::Error::other(
+            "Icarus Verilog cannot work in a folder with \", $, ` or \\ in its name",
+        ));
+    }
     DirBuilder::new().recursive(true).mode(0o700).create(path)?;
     let data = fs::metadata(path)?;
     if data.uid() != user || fs::symlink_metadata(path)?.uid() != user || data.mode() & 0o002 != 0 {
         return Err(io::Error::other("other users can write to it"));
     }
     rustix::fs::access(path, rustix::fs::Access::WRITE_OK)?;
-    std::path::absolute(path)
+    Ok(path.clone())
 }

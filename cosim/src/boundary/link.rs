@@ -9,7 +9,7 @@ use cosimo_kernel::{Error, Firing, Result, Stats, Time};
 use super::SyncMode;
 use super::values::Values;
 use crate::design::Design;
-use crate::icarus::explain_exit;
+use crate::icarus::{explain_exit, explains_failure};
 use crate::transport::protocol::{ADVANCE, ENDED, OPEN, QUIT, STOPPED};
 use crate::transport::{Process, Reply};
 
@@ -40,8 +40,10 @@ impl Link {
         stall_limit: Duration,
         mode: SyncMode,
     ) -> Result<Self> {
-        let mut process = Process::start(command, values.most_words(), stall_limit)
-            .map_err(|cause| Error::simulation(format!("cannot start Icarus Verilog: {cause}")))?;
+        let mut process =
+            Process::start(command, values.most_words(), stall_limit, explains_failure).map_err(
+                |cause| Error::simulation(format!("cannot start Icarus Verilog: {cause}")),
+            )?;
         let message: Vec<u64> = values
             .channels
             .iter()

@@ -83,7 +83,7 @@ impl Icarus {
                     if !outcome.stdout.ends_with(b"end\n") {
                         let said =
                             String::from_utf8_lossy(&[outcome.stdout, outcome.stderr].concat())
-                                .into_owned();
+                                .replace(&format!("{}: ", program.display()), "");
                         return Err(Error::input(format!(
                             "Icarus Verilog cannot load the design:\n{}",
                             said.trim_end()
@@ -168,6 +168,7 @@ fn read_line(line: &str, interface: &mut Interface) -> Option<()> {
                 name,
             )?);
         }
+        ["array", _] => return None,
         ["parameter", kind, name] => interface.parameters.push(ParameterInfo {
             name: name.to_owned(),
             is_real: kind == "real",

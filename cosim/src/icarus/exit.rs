@@ -9,14 +9,28 @@ use super::top::instance_name;
 use crate::design::Design;
 use crate::transport::protocol::TOP;
 
-/// The error for a simulator that failed, from its exit status and the last lines it printed.
+const FATAL: &str = "FATAL: ";
+
+/// Whether a printed line is part of the report of a `$fatal`, given the last line that was.
+pub(crate) fn explains_failure(last: Option<&[u8]>, line: &[u8]) -> bool {
+    let has =
+        |line: &[u8], mark: &str| line.windows(mark.len()).any(|part| part == mark.as_bytes());
+    has(line, FATAL) || last.is_some_and(|last| has(last, FATAL)) && has(line, " Scope: ")
+}
+
+/// The error for a simulator that failed, from its exit status and the lines that explain it.
 pub(crate) fn explain_exit(design: &Design, status: ExitStatus, lines: &[String]) -> Error {
-    if let Some(at) = lines.iter().rposition(|line| line.contains("FATAL: ")) {
-        let text = lines[at].split_once("FATAL: ").map_or("", |(_, text)| text);
-        let scope = lines[at..]
-            .iter()
-            .find_map(|line| Some(line.split_once(&format!("Scope: {TOP}."))?.1));
-        let path = scope.map_or_else(|| design.paths(), |scope| path_of(design, scope));
+    // A design may print the word itself, but only the real one is followed by a scope.
+    let fatal = lines.windows(2).find_map(|pair| {
+        Some((
+            pair[0].split_once(FATAL)?.1,
+            pair[1].split_once(" Scope: ")?.1,
+        ))
+    });
+    if let Some((text, scope)) = fatal.filter(|_| status.code() == Some(1)) {
+        let path = scope
+            .strip_prefix(&format!("{TOP}."))
+            .map_or_else(|| design.paths(), |scope| path_of(design, scope));
         return Error::simulation(format!("$fatal at {text}")).with_path(path);
     }
     let cause = match (status.code(), status.signal()) {

@@ -2,8 +2,10 @@
 
 mod describe;
 mod exit;
+mod program;
 mod scan;
 mod sources;
+mod tether;
 mod top;
 
 use std::path::{Path, PathBuf};
@@ -13,7 +15,7 @@ use std::{env, fs};
 
 use cosimo_kernel::{Error, Result};
 
-pub(crate) use exit::explain_exit;
+pub(crate) use exit::{explain_exit, explains_failure};
 use sources::Sources;
 
 use crate::cache::{Cache, Key};
@@ -82,7 +84,8 @@ impl Icarus {
         let program = self.cache.entry(&key, "vvp", |scratch, file| {
             self.compile(&sources, &top, scratch, file)
         })?;
-        Ok((self.run(&[], &program), sources::warnings_in(&program)?))
+        let warnings = program::warnings_in(&fs::read(&program)?);
+        Ok((self.run(&[], &program), warnings))
     }
 
     fn run(&self, options: &[&str], program: &Path) -> Command {

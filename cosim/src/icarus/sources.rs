@@ -3,13 +3,13 @@
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::rc::Rc;
 
 use cosimo_kernel::{Error, Result};
 
-use super::Icarus;
 use super::scan::module_names;
+use super::{Icarus, tether};
 use crate::cache::Key;
 use crate::transport::protocol::TOP;
 
@@ -60,32 +60,31 @@ impl Icarus {
         // Without this, a file that has no `timescale` counts in seconds.
         fs::write(&options, "+timescale+1ns/1ps\n")?;
         fs::write(&top_file, top)?;
-        // The top comes last, so that no file of the user's inherits its time unit.
-        let files = [sources.files.as_slice(), &[top_file]].concat();
-        let attempt = |language: &str| {
+        let attempt = |language: &str, files: &[PathBuf]| {
+            // The top comes last, so that no file of the user's inherits its time unit.
+            let files = [files, std::slice::from_ref(&top_file)].concat();
             self.iverilog(&files, scratch, program, |command| {
                 command.args([language, "-s", TOP, "-c"]).arg(&options)
             })
         };
-        let messages = if files.iter().any(|file| extension(file) == "sv") {
-            attempt("-g2012")
+        // Verilog may use SystemVerilog's keywords as names, so it is tried as Verilog first.
+        let as_named = if sources.files.iter().any(|file| extension(file) == "sv") {
+            attempt("-g2012", &with_own_keywords(&sources.files, scratch)?)
         } else {
-            // Verilog may use SystemVerilog's keywords as names, so it is tried as Verilog first.
-            attempt("-g2005").or_else(|first| attempt("-g2012").map_err(|_| first))
+            attempt("-g2005", &sources.files)
         };
+        let messages = as_named.or_else(|first| {
+            attempt("-g2012", &sources.files).map_err(|second| apter(first, second))
+        });
         let hide_scratch = |text: &str| text.replace(&format!("{}/", scratch.display()), "");
-        let messages = messages.map_err(|error| Error::input(hide_scratch(error.message())))?;
+        let messages =
+            messages.map_err(|error| explain_rejection(&hide_scratch(error.message())))?;
         if self.preprocess(&sources.files, scratch)?.key.name() != sources.key.name() {
             return Err(Error::input(
                 "an HDL file changed while it was being compiled",
             ));
         }
-        // Kept as comments in the program, so that a cached run warns as the first one did.
-        let mut text = fs::read(program)?;
-        for line in hide_scratch(&messages).lines() {
-            text.extend(format!("\n{WARNING_MARK}{line}").bytes());
-        }
-        text.push(b'\n');
+        let text = super::program::finish(&fs::read(program)?, &hide_scratch(&messages));
         Ok(fs::write(program, text)?)
     }
 
@@ -103,20 +102,20 @@ impl Icarus {
             .arg("-o")
             .arg(output);
         for file in files {
-            let looks_like_option = file.as_os_str().as_encoded_bytes().starts_with(b"-");
-            command.arg(if looks_like_option {
+            // A dash would start an option, and a blank would be dropped.
+            let is_misread = matches!(
+                file.as_os_str().as_encoded_bytes(),
+                [b'-' | b' ' | b'\t', ..]
+            );
+            command.arg(if is_misread {
                 Path::new(".").join(file)
             } else {
                 file.clone()
             });
         }
         // Its own temporary files then go away with ours, even after Ctrl-C.
-        command
-            .env("TMP", scratch)
-            .env("TMPDIR", scratch)
-            .stdin(Stdio::null());
-        let outcome = command
-            .output()
+        command.env("TMP", scratch).env("TMPDIR", scratch);
+        let outcome = tether::run(&mut command, scratch)
             .map_err(|cause| Error::simulation(format!("cannot run iverilog: {cause}")))?;
         let messages =
             String::from_utf8_lossy(&[outcome.stderr, outcome.stdout].concat()).into_owned();
@@ -128,19 +127,37 @@ impl Icarus {
     }
 }
 
-const WARNING_MARK: &str = "# iverilog said: ";
+/// The files, with directives around each Verilog one that free SystemVerilog's keywords.
+fn with_own_keywords(files: &[PathBuf], scratch: &Path) -> Result<Vec<PathBuf>> {
+    let (begin, end) = (scratch.join("begin.v"), scratch.join("end.v"));
+    fs::write(&begin, "`begin_keywords \"1364-2005\"\n")?;
+    fs::write(&end, "\n`end_keywords\n")?;
+    let wrap = |file: &PathBuf| match extension(file).as_str() {
+        "sv" => vec![file.clone()],
+        _ => vec![begin.clone(), file.clone(), end.clone()],
+    };
+    Ok(files.iter().flat_map(wrap).collect())
+}
 
-/// What the compiler printed when it made `program`.
-pub(super) fn warnings_in(program: &Path) -> Result<Vec<String>> {
-    let text = fs::read(program)?;
-    let lines = text.trim_ascii_end().rsplit(|&byte| byte == b'\n');
-    let mut warnings: Vec<String> = lines
-        .map_while(|line| {
-            Some(String::from_utf8_lossy(line.strip_prefix(WARNING_MARK.as_bytes())?).into_owned())
-        })
-        .collect();
-    warnings.reverse();
-    Ok(warnings)
+/// Of the errors in two languages, those in the language that the text is more likely written in.
+fn apter(first: Error, second: Error) -> Error {
+    let misreadings = |error: &Error| {
+        let count = |phrase| error.message().matches(phrase).count();
+        count("syntax error") + count("SystemVerilog")
+    };
+    if misreadings(&second) < misreadings(&first) {
+        second
+    } else {
+        first
+    }
+}
+
+fn explain_rejection(message: &str) -> Error {
+    let error = Error::input(message.replace(&format!("{TOP}.dut"), "the instance"));
+    if message.contains("cannot nest into") || message.contains("inside a module definition") {
+        return error.with_hint("an `endmodule` may be missing");
+    }
+    error
 }
 
 fn rejected(messages: &str) -> Error {
@@ -162,6 +179,11 @@ fn check_source(file: &Path) -> Result<()> {
     let name = file.display();
     if matches!(extension(file).as_str(), "vhd" | "vhdl") {
         return Err(Error::input(format!("{name}: VHDL is unsupported")));
+    }
+    if name.to_string().contains(['\n', '\r']) {
+        return Err(Error::input(format!(
+            "Icarus Verilog cannot read {file:?}, whose name has a line break"
+        )));
     }
     let mut start = Vec::new();
     (File::open(file).and_then(|source| source.take(4).read_to_end(&mut start)))

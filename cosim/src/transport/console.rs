@@ -1,7 +1,7 @@
-//! Passing on what a simulator prints, and remembering the end of it for error messages.
+//! Passing on what a simulator prints, and remembering what may explain a failure.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 use std::process::ChildStdout;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -11,18 +11,21 @@ use std::thread::{self, JoinHandle};
 const REMEMBERED_LINES: usize = 64;
 const LONGEST_LINE: u64 = 1 << 16;
 
+/// Whether to remember a line, given the last one that was.
+pub(crate) type LineFilter = fn(Option<&[u8]>, &[u8]) -> bool;
+
 pub(super) struct Console {
     thread: Option<JoinHandle<VecDeque<Vec<u8>>>>,
     writing: Arc<AtomicBool>,
 }
 
 impl Console {
-    pub fn forward(source: ChildStdout) -> io::Result<Self> {
+    pub fn forward(source: ChildStdout, keep: LineFilter) -> io::Result<Self> {
         let writing = Arc::new(AtomicBool::new(false));
         let flag = writing.clone();
         let thread = thread::Builder::new()
             .name("hdl console".into())
-            .spawn(move || copy(source, &flag))?;
+            .spawn(move || copy(source, &flag, keep))?;
         Ok(Self {
             thread: Some(thread),
             writing,
@@ -34,7 +37,7 @@ impl Console {
         self.writing.load(Relaxed)
     }
 
-    /// Waits until everything is passed on, and returns the last lines. The child must be dead.
+    /// Waits until everything is passed on, and returns the lines kept. The child must be dead.
     pub fn close(&mut self) -> Vec<String> {
         let lines = self
             .thread
@@ -48,7 +51,11 @@ impl Console {
     }
 }
 
-fn copy(source: ChildStdout, writing: &AtomicBool) -> VecDeque<Vec<u8>> {
+fn copy(source: ChildStdout, writing: &AtomicBool, keep: LineFilter) -> VecDeque<Vec<u8>> {
+    let shares_terminal = io::stdout().is_terminal()
+        && io::stderr().is_terminal()
+        && std::env::var_os("TERM").is_some_and(|terminal| terminal != "dumb");
+    let mut at_line_start = true;
     let mut source = BufReader::new(source);
     let mut recent = VecDeque::new();
     let mut line = Vec::new();
@@ -59,17 +66,27 @@ fn copy(source: ChildStdout, writing: &AtomicBool) -> VecDeque<Vec<u8>> {
         .is_ok_and(|count| count > 0)
     {
         writing.store(true, Relaxed);
+        let mut stdout = io::stdout().lock();
+        // A progress bar may stand on the line.
+        let wipe: &[u8] = if shares_terminal && at_line_start {
+            b"\r\x1b[K"
+        } else {
+            b""
+        };
+        // After the last line, whatever is printed next starts on a line of its own.
+        let is_cut_short = !line.ends_with(b"\n") && (line.len() as u64) < LONGEST_LINE;
+        let end: &[u8] = if is_cut_short { b"\n" } else { b"" };
         // A closed stdout must not stop the simulation, whose waves may still be wanted.
-        let _ = io::stdout().write_all(&line);
+        let _ = stdout.write_all(&[wipe, &line, end].concat());
         writing.store(false, Relaxed);
-        if !line.ends_with(b"\n") && (line.len() as u64) < LONGEST_LINE {
-            // Whatever is printed next starts on a line of its own.
-            let _ = io::stdout().write_all(b"\n");
+        at_line_start = line.ends_with(b"\n");
+        if keep(recent.back().map(Vec::as_slice), &line) {
+            if recent.len() == REMEMBERED_LINES {
+                recent.pop_front();
+            }
+            recent.push_back(line.clone());
         }
-        if recent.len() == REMEMBERED_LINES {
-            recent.pop_front();
-        }
-        recent.push_back(std::mem::take(&mut line));
+        line.clear();
     }
     recent
 }

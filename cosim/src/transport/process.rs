@@ -8,7 +8,7 @@ use std::{io, thread};
 
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 
-use super::console::Console;
+use super::console::{Console, LineFilter};
 use super::mailbox::{self, Mailbox, Side};
 use super::memory::Memory;
 use super::protocol::HOST_VARIABLE;
@@ -40,7 +40,12 @@ pub(crate) struct Process {
 
 impl Process {
     /// Starts `command`, with room for messages of `words` words.
-    pub fn start(mut command: Command, words: usize, stall_limit: Duration) -> io::Result<Self> {
+    pub fn start(
+        mut command: Command,
+        words: usize,
+        stall_limit: Duration,
+        keep: LineFilter,
+    ) -> io::Result<Self> {
         let memory = Memory::shared_with(&mut command, words)?;
         // In a group of its own the child does not get Ctrl-C, so we can end it in order.
         command
@@ -50,8 +55,8 @@ impl Process {
         let mut child = command
             .env(HOST_VARIABLE, std::process::id().to_string())
             .spawn()?;
-        let console =
-            Console::forward(child.stdout.take().expect("it is piped")).inspect_err(|_| {
+        let console = Console::forward(child.stdout.take().expect("it is piped"), keep)
+            .inspect_err(|_| {
                 let _ = child.kill().and_then(|()| child.wait());
             })?;
         let mailbox = Mailbox::new(Side { is_host: true });
@@ -120,7 +125,7 @@ impl Process {
         }
     }
 
-    /// Waits for it to exit, up to the stall limit. Returns how it did, and its last lines.
+    /// Waits for it to exit, up to the stall limit. Returns how it did, and the lines kept.
     pub fn wait(&mut self) -> (ExitStatus, Vec<String>) {
         let (mut waited, mut nap) = (Duration::ZERO, Duration::from_micros(50));
         while !self.has_exited() && waited < self.stall_limit.max(Duration::from_secs(1)) {

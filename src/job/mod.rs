@@ -136,6 +136,12 @@ impl Job {
             &asked
         };
         let mut warnings: Vec<String> = deck.warnings().iter().map(Diagnostic::to_string).collect();
+        if let ([file, ..], []) = (deck.hdl_files(), deck.hdl_instances()) {
+            warnings.push(format!(
+                "{} does not run: no X line names an HDL module",
+                file.path.display()
+            ));
+        }
 
         let mut universe = Universe::new(De::default());
         let instances = instances::place(&mut universe, &deck, self)?;

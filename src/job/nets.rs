@@ -1,6 +1,6 @@
 //! The nets that HDL ports are on: which stay digital, and which get bridges.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
 use cosimo_cosim::{Direction, HdlPort};
@@ -154,6 +154,8 @@ impl<'a> Nets<'a> {
             }
         }
         let mut bridges = Vec::new();
+        // Every driver of a digital net shows the resolved value, so one view is enough.
+        let mut shown = HashSet::new();
         for (instance, binding) in self
             .instances
             .iter()
@@ -167,6 +169,8 @@ impl<'a> Nets<'a> {
                 );
                 let connected = match direction {
                     Direction::Input if net.analog => universe.connect(node, pin.port),
+                    Direction::Input => continue,
+                    _ if net.viewed && !shown.insert(name) => continue,
                     Direction::Inout if net.viewed => pin
                         .port
                         .output::<crate::Logic>(universe)
@@ -196,16 +200,32 @@ impl<'a> Nets<'a> {
         Ok(bridges)
     }
 
-    /// A port that shows the logic value of a net: a driver if there is one.
+    /// A port that shows the logic value of a net: its driver, or else an input.
     pub fn port_on(&self, name: &str) -> Option<&HdlPort> {
-        let pins = &self.by_name.get(name)?.pins;
-        Some(
-            &pins
-                .iter()
-                .find(|pin| pin.drives())
-                .unwrap_or(&pins[0])
-                .port,
-        )
+        let net = self.by_name.get(name)?;
+        let mut drivers = net.pins.iter().filter(|pin| pin.drives());
+        // Drivers that meet in the circuit each know only their own value.
+        let driver = drivers
+            .next()
+            .filter(|_| !net.analog || drivers.next().is_none());
+        let pin = driver.or_else(|| net.pins.iter().find(|pin| !pin.drives()))?;
+        Some(&pin.port)
+    }
+
+    /// The nets `name[N]`, the highest index first.
+    pub fn bus(&self, name: &str) -> Vec<String> {
+        let index = |net: &str| {
+            let index = net
+                .strip_prefix(name)?
+                .strip_prefix('[')?
+                .strip_suffix(']')?;
+            index.parse::<i64>().ok()
+        };
+        let bits: BTreeMap<i64, &str> = self
+            .names()
+            .filter_map(|net| Some((index(net)?, net)))
+            .collect();
+        bits.into_values().rev().map(str::to_owned).collect()
     }
 
     pub fn is_digital(&self, name: &str) -> bool {

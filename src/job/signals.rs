@@ -30,9 +30,12 @@ impl Signals<'_> {
             return self.watch_analog(universe, recording, signal);
         };
         let outcome = match &nets[..] {
-            [net] => match self.port_named(net) {
-                Some(port) => universe.watch(recording, &signal.text, port),
-                None => return self.watch_analog(universe, recording, signal),
+            [net] => match (self.port_named(net), self.nets.bus(net)) {
+                (Some(port), _) => universe.watch(recording, &signal.text, port),
+                (None, bits) if bits.is_empty() || self.deck.network().find_node(net).is_some() => {
+                    return self.watch_analog(universe, recording, signal);
+                }
+                (None, bits) => self.watch_bus(universe, recording, &signal.text, &bits),
             },
             _ => self.watch_bus(universe, recording, &signal.text, nets),
         };
@@ -104,10 +107,9 @@ impl Signals<'_> {
     ) -> Result<()> {
         let merge = universe.add("", BusMerge::new(nets.len()));
         for (net, &input) in nets.iter().zip(&merge.inputs) {
-            let port = self
-                .nets
-                .port_on(net)
-                .ok_or_else(|| Error::input(format!("no HDL port is on net `{net}`")))?;
+            let port = self.nets.port_on(net).ok_or_else(|| {
+                Error::input(format!("no HDL port shows the logic of net `{net}`"))
+            })?;
             let bit = port.output::<Logic>(universe)?;
             universe.connect(bit, input)?;
         }

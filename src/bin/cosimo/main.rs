@@ -18,7 +18,7 @@ fn main() -> ExitCode {
     let Command::Run(arguments) = Cli::parse().command;
     let signals = Signals::catch();
     let outcome = run(&arguments, &signals);
-    // Ctrl-C also reaches a compiler that is running, whose failure is then no news.
+    // A failure that the signal itself may have caused is no news.
     if let Some(status) = signals.exit_status() {
         return ExitCode::from(status);
     }
@@ -48,6 +48,7 @@ fn run(arguments: &RunArguments, signals: &Signals) -> Result<()> {
         simulation
             .warnings()
             .for_each(|warning| note(format_args!("warning: {warning}")));
+        signals.note_under_way();
         match first? {
             run if run.ending == Ending::Paused => simulation.run(),
             run => Ok(run),

@@ -15,10 +15,17 @@ use signal_hook::flag;
 const GLANCE: Duration = Duration::from_millis(50);
 /// A shorter run shows no bar.
 const QUIET_START: Duration = Duration::from_millis(400);
+/// How long a run that has not begun may take to heed a signal.
+const GRACE: Duration = Duration::from_secs(1);
 const BAR_STEPS: u64 = 10_000;
 
-/// The signal that asked us to stop, or 0.
-pub struct Signals(Arc<AtomicUsize>);
+#[derive(Clone)]
+pub struct Signals {
+    /// The signal that asked us to stop, or 0.
+    caught: Arc<AtomicUsize>,
+    /// Time zero is behind us.
+    under_way: Arc<AtomicBool>,
+}
 
 impl Signals {
     /// The first signal ends the run in order. A second Ctrl-C ends the process at once.
@@ -36,12 +43,36 @@ impl Signals {
         {
             let _ = flag::register_usize(signal, caught.clone(), signal as usize);
         }
-        Self(caught)
+        let signals = Self {
+            caught,
+            under_way: Arc::default(),
+        };
+        let watched = signals.clone();
+        thread::spawn(move || watched.end_a_slow_start());
+        signals
+    }
+
+    /// From here on there are waves to save, and progress to show.
+    pub fn note_under_way(&self) {
+        self.under_way.store(true, Relaxed);
+    }
+
+    /// Reading and compiling cannot be paused, and may never end. They leave nothing behind.
+    fn end_a_slow_start(&self) {
+        let mut waited = Duration::ZERO;
+        while !self.under_way.load(Relaxed) {
+            match self.exit_status() {
+                Some(status) if waited >= GRACE => std::process::exit(status.into()),
+                Some(_) => waited += GLANCE,
+                None => {}
+            }
+            thread::sleep(GLANCE);
+        }
     }
 
     /// What a shell expects of a process that a signal ended.
     pub fn exit_status(&self) -> Option<u8> {
-        Some(self.0.load(Relaxed) as u8)
+        Some(self.caught.load(Relaxed) as u8)
             .filter(|&signal| signal != 0)
             .map(|signal| 128 + signal)
     }
@@ -76,7 +107,7 @@ pub fn supervise<R>(
                 if signals.exit_status().is_some() {
                     monitor.interrupt();
                 }
-                if started.elapsed() > QUIET_START {
+                if started.elapsed() > QUIET_START && signals.under_way.load(Relaxed) {
                     bar.set_position(
                         (monitor.seconds() / stop.as_seconds() * BAR_STEPS as f64) as u64,
                     );

@@ -43,11 +43,11 @@
 mod job;
 
 pub use cosimo_cosim::{Hdl, SyncMode};
-pub use cosimo_domains::De;
+pub use cosimo_domains::{Ddf, De, Sdf};
 pub use cosimo_kernel::{
     Cubic, Ending, Error, ErrorKind, Family, Firing, Galaxy, In, Input, Logic, LogicVec, Monitor,
-    Node, Out, Output, Particle, Ports, Probe, Result, Route, Run, Setup, Star, Stats, Time,
-    TimeUnits, Timer, Universe, Window, extend,
+    Node, Out, Output, Particle, Ports, Probe, Random, Result, Route, Run, Setup, Star, Stats,
+    Time, TimeUnits, Timer, Universe, Window, extend,
 };
 pub use cosimo_models::digital;
 pub use cosimo_models::electrical::Circuit;
@@ -56,8 +56,8 @@ pub use job::{BridgeInfo, Job, Measured, Simulation};
 /// What most programs need: `use cosimo::prelude::*`.
 pub mod prelude {
     pub use crate::{
-        Circuit, De, Error, Family, Firing, Galaxy, Hdl, In, Input, Logic, LogicVec, Out, Output,
-        Ports, Result, Setup, Star, Time, TimeUnits, Universe,
+        Circuit, Ddf, De, Error, Family, Firing, Galaxy, Hdl, In, Input, Logic, LogicVec, Out,
+        Output, Ports, Result, Sdf, Setup, Star, Time, TimeUnits, Universe,
     };
 }
 

@@ -1,10 +1,13 @@
 //! What a star may do while it fires.
 
+use std::rc::Rc;
+
 use slab::Slab;
 
+use crate::assembly::Names;
 use crate::port::{Destination, Link, Window};
-use crate::schedule::Event;
-use crate::{Error, In, Monitor, Out, Particle, Result, Time};
+use crate::schedule::{Event, Pace};
+use crate::{Error, In, Monitor, Out, Particle, Random, Result, Time};
 
 /// One request to be fired later. It identifies the firing, and can be cancelled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,11 +33,26 @@ pub struct Firing {
     /// A misuse by the present firing. It is kept here so that `put` need not return a result.
     pub(crate) fault: Option<Error>,
     pub(crate) finished: bool,
+    /// The present firing has called `finish`.
+    pub(crate) retires: bool,
     pub(crate) monitor: Monitor,
+    pub(crate) timed: bool,
+    pub(crate) batch: usize,
+    names: Rc<Names>,
+    /// Each star's number in the whole universe.
+    ids: Vec<u32>,
+    seed: u64,
+    streams: Vec<Option<Random>>,
 }
 
 impl Firing {
-    pub(crate) fn new(monitor: Monitor) -> Self {
+    pub(crate) fn new(
+        monitor: Monitor,
+        names: Rc<Names>,
+        ids: Vec<u32>,
+        seed: u64,
+        pace: Pace,
+    ) -> Self {
         Self {
             now: Time::ZERO,
             star: 0,
@@ -47,8 +65,52 @@ impl Firing {
             next_serial: 0,
             fault: None,
             finished: false,
+            retires: false,
             monitor,
+            timed: pace == Pace::Timed,
+            batch: 1,
+            names,
+            ids,
+            seed,
+            streams: Vec::new(),
         }
+    }
+
+    pub(crate) fn path_of(&self, star: usize) -> String {
+        self.ids
+            .get(star)
+            .map(|&id| self.names.star(id))
+            .unwrap_or_default()
+    }
+
+    /// The star's own random numbers; see [`Universe::seed`](crate::Universe::seed).
+    #[inline]
+    pub fn random(&mut self) -> &mut Random {
+        let star = self.star as usize;
+        if !matches!(self.streams.get(star), Some(Some(_))) {
+            self.open_stream();
+        }
+        self.streams[star].as_mut().expect("it was just opened")
+    }
+
+    #[cold]
+    fn open_stream(&mut self) {
+        self.streams.resize(self.ids.len(), None);
+        self.streams[self.star as usize] =
+            Some(Random::new(self.seed, &self.path_of(self.star as usize)));
+    }
+
+    /// How many firings this call stands for. It is 1 unless the star has declared
+    /// [`Setup::batches`](crate::Setup::batches).
+    #[inline]
+    pub fn batch(&self) -> usize {
+        self.batch
+    }
+
+    /// In DDF, sets how many particles the star needs at `input` from its next firing on.
+    #[inline]
+    pub fn wait_for<T>(&mut self, input: &In<T>, count: usize) {
+        input.0.need.set(count);
     }
 
     /// The present simulated time.
@@ -66,10 +128,16 @@ impl Firing {
     }
 
     /// Reads `input` as a level: the newest particle that has ever arrived, now or earlier.
+    ///
+    /// In dataflow it reads what one firing needs, and gives the last of that.
     #[inline]
     pub fn latest<T: Particle>(&mut self, input: &In<T>) -> Option<T> {
         let mut queue = input.0.queue.borrow_mut();
-        let count = queue.waiting();
+        let count = if self.timed {
+            queue.waiting()
+        } else {
+            queue.waiting().min(input.0.need.get())
+        };
         queue.skip(count);
         self.read += count;
         queue.last_read()
@@ -116,9 +184,24 @@ impl Firing {
         output: &Out<T>,
         particles: impl IntoIterator<Item = T>,
     ) {
-        particles
-            .into_iter()
-            .for_each(|particle| self.put(output, particle));
+        if self.timed {
+            return particles
+                .into_iter()
+                .for_each(|particle| self.put(output, particle));
+        }
+        let links = output.0.links.borrow();
+        let Some((first, others)) = links.split_first() else {
+            // The iterator may carry the star's state along.
+            return particles.into_iter().for_each(drop);
+        };
+        let mut queue = first.inbox.queue.borrow_mut();
+        let count = queue.extend(particles.into_iter());
+        for link in others {
+            link.inbox
+                .queue
+                .borrow_mut()
+                .extend(queue.newest(count).iter().cloned());
+        }
     }
 
     #[inline(always)]
@@ -130,7 +213,9 @@ impl Firing {
         let mut send_on = |link: &Link<T>, particle| {
             if delay.is_none() && link.to.delay.is_none() {
                 link.inbox.queue.borrow_mut().push(particle);
-                self.reached.push(link.to.star);
+                if self.timed {
+                    self.reached.push(link.to.star);
+                }
             } else {
                 let slot = link.inbox.in_flight.borrow_mut().insert(particle);
                 self.post_particle(&link.to, delay.unwrap_or_default(), slot as u32);
@@ -145,7 +230,17 @@ impl Firing {
     #[inline]
     fn post_particle(&mut self, to: &Destination, delay: Time, slot: u32) {
         let at = self.after(delay.saturating_add(to.delay.unwrap_or_default()));
-        self.posted.push((at, Event::particle(to.input, slot)));
+        self.post(at, Event::particle(to.input, slot));
+    }
+
+    #[inline]
+    fn post(&mut self, time: Time, event: Event) {
+        if !self.timed {
+            self.fail(
+                "dataflow has no timers and no delays in time; put this star in a DE wormhole",
+            );
+        }
+        self.posted.push((time, event));
     }
 
     #[inline]
@@ -178,7 +273,7 @@ impl Firing {
         let serial = self.next_serial;
         self.next_serial += 1;
         let slot = self.timers.insert(Some(serial)) as u32;
-        self.posted.push((time, Event::timer(self.star, slot)));
+        self.post(time, Event::timer(self.star, slot));
         Timer { slot, serial }
     }
 
@@ -197,8 +292,11 @@ impl Firing {
     }
 
     /// Ends the run once the present instant has settled.
+    ///
+    /// In dataflow the star fires no more, this firing need not keep to its rates, and the
+    /// particles that are under way still arrive.
     pub fn finish(&mut self) {
-        self.finished = true;
+        (self.finished, self.retires) = (true, true);
     }
 
     /// Whether the user has asked the run to pause. Only a star that blocks needs to look.

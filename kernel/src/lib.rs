@@ -7,6 +7,7 @@ mod firing;
 mod logic;
 mod monitor;
 mod port;
+mod random;
 mod record;
 mod schedule;
 mod setup;
@@ -15,6 +16,7 @@ mod stats;
 mod time;
 mod universe;
 mod unwind;
+mod wormhole;
 
 pub use assembly::{Galaxy, Node};
 pub use cosimo_derive::Ports;
@@ -23,6 +25,7 @@ pub use firing::{Firing, Timer};
 pub use logic::{Family, Logic, LogicVec};
 pub use monitor::Monitor;
 pub use port::{In, Input, Out, Output, Particle, Route, Window};
+pub use random::Random;
 pub use record::{Channel, Cubic, Demand, Probe, Recorder, Recording, Sample, SignalKind};
 pub use setup::Setup;
 pub use star::Star;
@@ -36,6 +39,7 @@ pub mod extend {
     pub use crate::port::{Declare, Handle, Port, PortField, Ports, StarRef};
     pub use crate::record::{Bus, Observer, Recordable, Signal};
     pub use crate::schedule::{
-        Arc, Blind, Domain, Event, Graph, Outlook, Participant, Role, Scheduler, Target, Tentative,
+        Arc, Blind, Domain, Event, Graph, Outlook, Pace, Participant, Role, Scheduler, Target,
+        Tentative,
     };
 }

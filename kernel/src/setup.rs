@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use crate::assembly::{Plan, PortEntry};
 use crate::port::Port;
+use crate::schedule::Pace;
 use crate::{In, Out, Particle, Time};
 
 /// The star's view of the universe in [`Star::setup`](crate::Star::setup).
@@ -38,6 +39,25 @@ impl Setup<'_> {
     /// it lets external simulators run further ahead. Timers may still write at once.
     pub fn delay<T>(&mut self, output: &Out<T>, least: Time) {
         self.entry(output).least_delay = Some(least);
+    }
+
+    /// Whether the star is in a timed domain, where it may use timers and delays.
+    pub fn is_timed(&self) -> bool {
+        let region = self.plan.stars[self.star as usize].region;
+        self.plan.regions[region as usize].domain.pace() == Pace::Timed
+    }
+
+    /// Declares how many particles one firing reads or writes at `port` in dataflow. The default is 1.
+    ///
+    /// SDF holds the star to it. In DDF it is what the first firing waits for.
+    pub fn rate(&mut self, port: &impl Port, count: usize) {
+        self.entry(port).rate = count;
+    }
+
+    /// Declares that one call of `go` can do the work of [`Firing::batch`](crate::Firing::batch)
+    /// firings, so that dataflow can pass long slices.
+    pub fn batches(&mut self) {
+        self.plan.stars[self.star as usize].batches = true;
     }
 
     /// Keeps the last `count` particles read from `input` for [`Window::with_past`](crate::Window::with_past).

@@ -25,6 +25,18 @@ pub trait Star: Any {
     /// Fires: reads inputs, changes state, writes outputs.
     fn go(&mut self, cx: &mut Firing) -> Result<()>;
 
+    /// Fires up to `count` times. Compiled for each star, so that `go` can be inlined in the loop.
+    #[doc(hidden)]
+    fn go_repeatedly(&mut self, cx: &mut Firing, count: usize) -> Result<()> {
+        for _ in 0..count {
+            self.go(cx)?;
+            if cx.retires {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Runs once when the universe finishes without an error.
     fn wrapup(&mut self, cx: &mut Firing) -> Result<()> {
         let _ = cx;

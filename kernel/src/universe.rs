@@ -4,8 +4,9 @@ use std::ops::{Deref, DerefMut};
 
 use crate::assembly::elaborate;
 use crate::record::{Recordable, Signal};
-use crate::schedule::{Domain, Graph, Scheduler};
+use crate::schedule::Domain;
 use crate::unwind::catch;
+use crate::wormhole::Region;
 use crate::{Error, Galaxy, Monitor, Probe, Recorder, Recording, Result, Stats, Time};
 
 /// A whole model that can run. It is a [`Galaxy`], so `add`, `connect` and `nest` apply.
@@ -13,8 +14,8 @@ use crate::{Error, Galaxy, Monitor, Probe, Recorder, Recording, Result, Stats, T
 /// Dropping it finishes it. Call [`Universe::finish`] to see errors from that.
 pub struct Universe {
     galaxy: Galaxy,
-    domain: Box<dyn Domain>,
-    running: Option<(Graph, Box<dyn Scheduler>)>,
+    running: Option<Region>,
+    seed: u64,
     recordings: Vec<Recording>,
     monitor: Monitor,
     time_sides: bool,
@@ -54,14 +55,20 @@ impl Universe {
     /// An empty universe that runs under `domain`.
     pub fn new(domain: impl Domain) -> Self {
         Self {
-            galaxy: Galaxy::new(),
-            domain: Box::new(domain),
+            galaxy: Galaxy::new(Box::new(domain)),
+            seed: 0,
             running: None,
             recordings: Vec::new(),
             monitor: Monitor::default(),
             time_sides: false,
             phase: Phase::Live,
         }
+    }
+
+    /// Sets the seed of every star's [`Random`](crate::Random) stream. The default is 0.
+    pub fn seed(&mut self, seed: u64) {
+        self.galaxy.plan.defer(self.galaxy.plan.check_open());
+        self.seed = seed;
     }
 
     /// Keeps every value of `signal` in memory. If there is no such signal, the next run fails.
@@ -106,7 +113,7 @@ impl Universe {
     pub fn now(&self) -> Time {
         self.running
             .as_ref()
-            .map_or(Time::ZERO, |(graph, _)| graph.now())
+            .map_or(Time::ZERO, |root| root.graph.now())
     }
 
     /// What the stars found doubtful as they were set up, which the first run does.
@@ -119,13 +126,13 @@ impl Universe {
         let mut stats = self
             .running
             .as_ref()
-            .map(|(graph, _)| graph.stats.clone())
+            .map(|root| root.graph.stats.clone())
             .unwrap_or_default();
         self.galaxy
             .plan
             .stars
             .iter()
-            .for_each(|star| star.borrow().report(&mut stats));
+            .for_each(|entry| entry.star.borrow().report(&mut stats));
         stats
     }
 
@@ -158,18 +165,17 @@ impl Universe {
             Phase::Live => {}
         }
         self.guarded(|universe| {
-            universe.galaxy.plan.fault.take().map_or(Ok(()), Err)?;
             let time_sides = universe.time_sides;
-            let (graph, scheduler) = universe.start()?;
-            graph.time_sides = time_sides;
-            scheduler.run_until(graph, limit)?;
-            graph.publish_time();
+            let root = universe.start()?;
+            root.graph.time_sides = time_sides;
+            root.guarded(|root| root.run_until(limit))?;
+            root.graph.publish_time();
             Ok(())
         })?;
         let finished = self
             .running
             .as_ref()
-            .is_some_and(|(graph, _)| graph.cx.finished);
+            .is_some_and(|root| root.graph.cx.finished);
         let ending = if !finished && self.monitor.take_interrupt() {
             Ending::Interrupted
         } else if finished || limit == Time::MAX {
@@ -193,18 +199,33 @@ impl Universe {
             universe
                 .running
                 .as_mut()
-                .map_or(Ok(()), |(graph, _)| graph.wrapup())
+                .map_or(Ok(()), |root| root.guarded(|root| root.graph.wrapup()))
         })?;
         self.phase = Phase::Finished;
         self.end_recordings()
     }
 
-    fn start(&mut self) -> Result<&mut (Graph, Box<dyn Scheduler>)> {
+    /// The schedulers' plans, for people to read: for SDF the repetitions, buffers and order.
+    ///
+    /// This sets the universe up as a run does, so nothing can be added afterwards.
+    pub fn schedule(&mut self) -> Result<String> {
+        if self.phase == Phase::Live {
+            self.guarded(|universe| universe.start().map(drop))?;
+        }
+        self.running
+            .as_ref()
+            .map(Region::describe)
+            .ok_or_else(|| Error::input("the universe has ended without a schedule"))
+    }
+
+    fn start(&mut self) -> Result<&mut Region> {
+        self.galaxy.plan.fault.take().map_or(Ok(()), Err)?;
         if !std::mem::replace(&mut self.galaxy.plan.started, true) {
-            let mut graph = elaborate(&mut self.galaxy.plan, &self.monitor)?;
-            let scheduler = self.domain.schedule(&mut graph)?;
+            let root = elaborate(&mut self.galaxy.plan, &self.monitor, self.seed)?;
             self.recordings.iter().try_for_each(Recording::begin)?;
-            self.running.insert((graph, scheduler)).0.begin()?;
+            self.running
+                .insert(root)
+                .guarded(|root| root.graph.begin())?;
         }
         Ok(self
             .running
@@ -214,10 +235,7 @@ impl Universe {
 
     /// Runs `work`. If it fails or panics, closes the recorders so that their files are valid.
     fn guarded(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let outcome = catch(|| work(self)).unwrap_or_else(|panic| match &self.running {
-            Some((graph, _)) => Err(graph.blame(panic)),
-            None => Err(panic),
-        });
+        let outcome = catch(|| work(self)).flatten();
         if outcome.is_err() {
             self.phase = Phase::Failed;
             // The first error is the cause, so a second one here is dropped.

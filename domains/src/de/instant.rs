@@ -81,7 +81,15 @@ impl Instant {
         }
     }
 
-    /// Has a participant fire, although no particle or timer has come for it.
+    pub fn restart_count(&mut self) {
+        self.microstep = 0;
+    }
+
+    pub fn is_busy(&self) -> bool {
+        !self.ready.is_empty()
+    }
+
+    /// Has a participant or an entry fire, although no particle or timer has come for it.
     pub fn summon(&mut self, star: usize) {
         self.slots[star].summoned = true;
         self.make_ready(star);

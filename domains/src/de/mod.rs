@@ -6,8 +6,10 @@ mod lookahead;
 mod rank;
 mod timeline;
 
+use std::any::Any;
+
 use cosimo_kernel::Result;
-use cosimo_kernel::extend::{Domain, Graph, Scheduler};
+use cosimo_kernel::extend::{Domain, Graph, Pace, Scheduler};
 
 /// Discrete events: a star fires when a particle or one of its timers arrives.
 ///
@@ -42,6 +44,14 @@ impl Default for De {
 }
 
 impl Domain for De {
+    fn pace(&self) -> Pace {
+        Pace::Timed
+    }
+
+    fn dissolves_in(&self, outer: &dyn Domain) -> bool {
+        (outer as &dyn Any).is::<Self>()
+    }
+
     fn schedule(&self, graph: &mut Graph) -> Result<Box<dyn Scheduler>> {
         let ranks = rank::assign(graph)?;
         let lookahead = lookahead::Lookahead::new(graph)?;

@@ -1,7 +1,7 @@
 //! The order in which stars fire within one microstep.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap};
 
 use cosimo_kernel::extend::{Arc, Graph};
 use cosimo_kernel::{Error, Result};
@@ -15,19 +15,20 @@ type Order = DiGraph<(), u32>;
 
 /// Ranks the stars, and defers the arcs that must then run against the ranking.
 pub(super) fn assign(graph: &mut Graph) -> Result<Vec<u32>> {
-    let mut order = order_of(graph, |arc| arc.delay.is_none());
-    let ranks = match sort(&order) {
-        Ok(ranks) => return Ok(ranks),
-        Err(_) => {
-            // A declared delay gives up its place in the order only where a loop forces that.
-            let loop_of = components(&order);
-            order = order_of(graph, |arc| {
-                arc.delay.is_none()
-                    && (arc.least_response.is_none() || loop_of[arc.from] != loop_of[arc.to])
-            });
-            sort(&order).map_err(|ranked| zero_delay_loop(graph, &order, &ranked))?
-        }
-    };
+    let plain = order_of(graph, |arc| arc.delay.is_none());
+    if let Ok(ranks) = sort(&plain) {
+        return Ok(ranks);
+    }
+    let causes = causes(graph);
+    sort(&causes).map_err(|ranked| zero_delay_loop(graph, &causes, &ranked))?;
+    // An output that need not follow its star's inputs gives up its place in the order, but only
+    // where a loop forces that.
+    let loop_of = components(&plain);
+    let may_wait = |arc: &Arc| arc.least_response.is_some() || arc.follows.is_some();
+    let order = order_of(graph, |arc| {
+        arc.delay.is_none() && !(may_wait(arc) && loop_of[arc.from] == loop_of[arc.to])
+    });
+    let ranks = sort(&order).expect("any loop that is left would be one of causes");
     for index in 0..graph.arcs().len() {
         let arc = &graph.arcs()[index];
         if ranks[arc.to] <= ranks[arc.from] {
@@ -44,6 +45,43 @@ fn order_of(graph: &Graph, keep: impl Fn(&Arc) -> bool) -> Order {
     }
     for (arc, index) in graph.arcs().iter().zip(0..).filter(|(arc, _)| keep(arc)) {
         order.add_edge(NodeIndex::new(arc.from), NodeIndex::new(arc.to), index);
+    }
+    order
+}
+
+/// What can cause what without delay. An arc that follows only some of its writer's inputs starts
+/// at a node of its own.
+fn causes(graph: &Graph) -> Order {
+    let mut order = order_of(graph, |_| false);
+    let arcs = || {
+        graph
+            .arcs()
+            .iter()
+            .zip(0..)
+            .filter(|(arc, _)| arc.delay.is_none() && arc.least_response.is_none())
+    };
+    let mut followers: HashMap<usize, Vec<NodeIndex>> = HashMap::new();
+    let mut starts = Vec::new();
+    for (arc, _) in arcs() {
+        let start = arc
+            .follows
+            .as_ref()
+            .map_or(NodeIndex::new(arc.from), |_| order.add_node(()));
+        arc.follows
+            .iter()
+            .flatten()
+            .for_each(|&input| followers.entry(input).or_default().push(start));
+        starts.push(start);
+    }
+    for ((arc, index), start) in arcs().zip(starts) {
+        for &end in followers
+            .get(&arc.input)
+            .into_iter()
+            .flatten()
+            .chain([&NodeIndex::new(arc.to)])
+        {
+            order.add_edge(start, end, index);
+        }
     }
     order
 }

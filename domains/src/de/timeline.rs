@@ -23,6 +23,23 @@ impl Timeline {
         }
     }
 
+    fn open(&mut self, graph: &mut Graph) {
+        if !std::mem::replace(&mut self.opened, true) {
+            self.instant.open(graph, &mut self.lookahead);
+        }
+    }
+
+    /// Lets one particle in at each entry of a wormhole. Returns whether there was any.
+    fn admit_from_outside(&mut self, graph: &Graph) -> bool {
+        let waiting = graph.entries().filter(|&entry| graph.backlog(entry) > 0);
+        let any = waiting.map(|entry| self.instant.summon(entry)).count() > 0;
+        if any {
+            // Dataflow outside may fire the wormhole any number of times at one instant.
+            self.instant.restart_count();
+        }
+        any
+    }
+
     /// Moves to the next time at which anything happens. Returns false if the run is over.
     #[inline]
     fn step(&mut self, graph: &mut Graph, limit: Time) -> bool {
@@ -57,12 +74,11 @@ impl Timeline {
 
 impl Scheduler for Timeline {
     fn run_until(&mut self, graph: &mut Graph, limit: Time) -> Result<()> {
-        if !std::mem::replace(&mut self.opened, true) {
-            self.instant.open(graph, &mut self.lookahead);
-        }
+        self.open(graph);
         loop {
             self.instant.settle(graph, &mut self.lookahead)?;
-            if graph.should_stop() {
+            // Only the outermost scheduler pauses: a wormhole must finish its firing.
+            if graph.should_stop() && graph.host().is_none() {
                 return Ok(());
             }
             self.instants = self.instants.wrapping_add(1);
@@ -70,7 +86,7 @@ impl Scheduler for Timeline {
                 if self.instants.is_multiple_of(256) {
                     graph.publish_time();
                 }
-                self.step(graph, limit)
+                self.step(graph, limit) || self.admit_from_outside(graph)
             } else {
                 graph.publish_time();
                 self.step_together(graph, limit)?
@@ -79,5 +95,13 @@ impl Scheduler for Timeline {
                 return Ok(());
             }
         }
+    }
+
+    fn next_time(&mut self, graph: &mut Graph) -> Option<Time> {
+        self.open(graph);
+        if self.instant.is_busy() {
+            return Some(graph.now());
+        }
+        Some(self.instant.agenda.next_time(graph)).filter(|&time| time != Time::MAX)
     }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::plan::Wire;
 use super::{Galaxy, PortCell};
+use crate::wormhole::Gate;
 use crate::{Error, Input, Output, Particle, Result, Route};
 
 /// Something that [`Galaxy::connect`] can wire to a `To`.
@@ -53,11 +54,17 @@ impl Galaxy {
         source.connected |= matches!(source.cell, PortCell::Out(_));
         self.plan.ports[to as usize].connected = true;
         let initial = (!initial.is_empty()).then(|| Rc::new(initial) as Rc<dyn Any>);
+        let (initial, region) = (
+            Vec::from_iter(initial),
+            self.plan.galaxy_regions[self.current as usize],
+        );
         self.plan.wires.push(Wire {
             from,
             to,
             delay,
-            initial: Vec::from_iter(initial),
+            initial,
+            region,
+            gate: Gate::new::<T>,
         });
         Ok(())
     }

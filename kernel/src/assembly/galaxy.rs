@@ -8,7 +8,8 @@ use std::rc::Rc;
 use super::names::{Named, Owner, ROOT, join};
 use super::{Connect, Plan, PortCell};
 use crate::port::{Declare, Handle, PortField, Ports, StarRef};
-use crate::{Input, Output, Particle, Result, Route, Star};
+use crate::schedule::Domain;
+use crate::{Error, Input, Output, Particle, Result, Route, Star};
 
 /// Stars and their connections. A [`Universe`](crate::Universe) is the outermost galaxy.
 ///
@@ -47,9 +48,9 @@ impl<S: Star + Ports> Block for S {
 }
 
 impl Galaxy {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(domain: Box<dyn Domain>) -> Self {
         Self {
-            plan: Plan::new(),
+            plan: Plan::new(domain),
             current: ROOT,
             shared: HashMap::new(),
         }
@@ -92,8 +93,49 @@ impl Galaxy {
             galaxy,
         });
         let inner = galaxies.len() as u32 - 1;
+        self.plan
+            .galaxy_regions
+            .push(self.plan.galaxy_regions[galaxy as usize]);
         self.within(inner, build)
             .map_err(|error| error.with_path(self.plan.names.galaxy(inner)))
+    }
+
+    /// Like [`Galaxy::nest`], but the galaxy runs under `domain`, and is one star to its outside.
+    ///
+    /// There is one clock, and dataflow takes no time. Any connection may cross the wall.
+    ///
+    /// | Outside | Inside | Rule |
+    /// |---|---|---|
+    /// | DE | dataflow | It does all that its data allows when a particle arrives, or at each period. |
+    /// | dataflow | DE | Inputs arrive at the time of the firing. Its own events happen at their times. |
+    /// | SDF | DE | Each firing samples the newest value of each output. |
+    /// | SDF | DDF | Each firing passes the [rates](Galaxy::rate) of the galaxy's ports. |
+    /// | DDF | SDF | It does all that its data allows. |
+    /// | any | the same | It is a plain galaxy. |
+    pub fn wormhole<P>(
+        &mut self,
+        name: impl Into<String>,
+        domain: impl Domain,
+        build: impl FnOnce(&mut Galaxy) -> Result<P>,
+    ) -> Result<P> {
+        self.nest(name, |galaxy| {
+            galaxy.plan.make_wormhole(galaxy.current, Box::new(domain));
+            build(galaxy)
+        })
+    }
+
+    /// Declares how many particles pass a wormhole's own [port](Galaxy::port) each time that
+    /// dataflow fires it. The default is 1. An SDF galaxy works its rates out by itself.
+    pub fn rate<T>(&mut self, port: Input<T>, count: usize) -> Result<()> {
+        self.plan.check_handle(port.at.universe)?;
+        let entry = &mut self.plan.ports[port.at.port as usize];
+        if !matches!(entry.cell, PortCell::Relay) || count == 0 {
+            let error =
+                Error::input("a rate must be at least 1, and be set on a galaxy's own port");
+            return Err(error.with_path(self.plan.names.port(port.at.port)));
+        }
+        entry.rate = count;
+        Ok(())
     }
 
     /// Gives this galaxy a port of its own: what reaches the input leaves by the output.
@@ -135,7 +177,7 @@ impl Galaxy {
             star.universe == self.plan.id,
             "this handle belongs to another universe"
         );
-        &self.plan.stars[star.star as usize]
+        &self.plan.stars[star.star as usize].star
     }
 
     pub(crate) fn within<R>(&mut self, galaxy: u32, work: impl FnOnce(&mut Self) -> R) -> R {

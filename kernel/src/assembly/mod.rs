@@ -2,10 +2,12 @@
 
 mod analog;
 mod connect;
+mod dot;
 mod elaborate;
 mod galaxy;
 mod names;
 mod plan;
+mod wires;
 
 pub use analog::{Analog, Bridge, Node};
 pub use connect::Connect;

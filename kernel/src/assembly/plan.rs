@@ -3,11 +3,14 @@
 use std::any::Any;
 use std::borrow::Cow;
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::names::{Named, Names, Owner, PortName};
 use crate::port::{AnyInbox, AnyOutlet, PortRef};
+use crate::schedule::Domain;
+use crate::wormhole::{GateMaker, Wormhole};
 use crate::{Error, Result, Star, Time};
 
 pub(crate) enum PortCell {
@@ -22,6 +25,7 @@ pub(crate) struct PortEntry {
     /// For an input or a relay, whether a wire ends here. For an output, whether one starts.
     pub connected: bool,
     pub least_delay: Option<Time>,
+    pub rate: usize,
 }
 
 #[derive(Clone)]
@@ -31,13 +35,36 @@ pub(crate) struct Wire {
     pub delay: Option<Time>,
     /// Each entry is a `Vec` of particles. The first arrives first.
     pub initial: Vec<Rc<dyn Any>>,
+    /// The region that was being filled when it was laid.
+    pub region: u32,
+    pub gate: GateMaker,
+}
+
+pub(crate) struct StarEntry {
+    pub star: Rc<RefCell<dyn Star>>,
+    pub region: u32,
+    pub batches: bool,
+    pub any_input: bool,
+}
+
+/// The stars under one scheduler: the universe's own, or a wormhole's.
+pub(crate) struct RegionEntry {
+    pub domain: Box<dyn Domain>,
+    pub parent: Option<u32>,
+    pub children: Vec<u32>,
+    /// Its star in the parent region.
+    pub wormhole: Option<(u32, Rc<RefCell<Wormhole>>)>,
 }
 
 pub(crate) struct Plan {
     /// Tells this universe's handles from another's.
     pub id: u32,
     pub names: Rc<Names>,
-    pub stars: Vec<Rc<RefCell<dyn Star>>>,
+    pub stars: Vec<StarEntry>,
+    pub regions: Vec<RegionEntry>,
+    pub galaxy_regions: Vec<u32>,
+    /// For the outputs of wormholes, the only inputs that they follow without delay.
+    pub follows: HashMap<u32, Rc<[u32]>>,
     pub ports: Vec<PortEntry>,
     pub wires: Vec<Wire>,
     /// The first fault of a call that cannot return one. The next run reports it.
@@ -47,12 +74,20 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub fn new() -> Self {
+    pub fn new(domain: Box<dyn Domain>) -> Self {
         static NEXT_ID: AtomicU32 = AtomicU32::new(0);
         Self {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             names: Rc::new(Names::new()),
             stars: Vec::new(),
+            regions: vec![RegionEntry {
+                domain,
+                parent: None,
+                children: Vec::new(),
+                wormhole: None,
+            }],
+            galaxy_regions: vec![0],
+            follows: HashMap::new(),
             ports: Vec::new(),
             wires: Vec::new(),
             fault: None,
@@ -67,9 +102,63 @@ impl Plan {
 
     pub fn add_star(&mut self, name: Box<str>, galaxy: u32, star: Rc<RefCell<dyn Star>>) -> u32 {
         self.defer(self.check_open());
-        self.names_mut().stars.push(Named { name, galaxy });
-        self.stars.push(star);
+        self.push_star(
+            Named { name, galaxy },
+            self.galaxy_regions[galaxy as usize],
+            star,
+        )
+    }
+
+    pub fn push_star(&mut self, named: Named, region: u32, star: Rc<RefCell<dyn Star>>) -> u32 {
+        self.names_mut().stars.push(named);
+        self.stars.push(StarEntry {
+            star,
+            region,
+            batches: false,
+            any_input: false,
+        });
         self.stars.len() as u32 - 1
+    }
+
+    /// Puts `galaxy` under a scheduler of its own, unless that would change nothing.
+    pub fn make_wormhole(&mut self, galaxy: u32, domain: Box<dyn Domain>) {
+        let (parent, region) = (
+            self.galaxy_regions[galaxy as usize],
+            self.regions.len() as u32,
+        );
+        let outer = &*self.regions[parent as usize].domain;
+        if domain.dissolves_in(outer) {
+            return;
+        }
+        let wormhole = Rc::new(RefCell::new(Wormhole::new(
+            self.names.galaxy(galaxy),
+            outer.pace(),
+            domain.pace(),
+        )));
+        // It has no name of its own, and so takes the galaxy's path.
+        let star = self.push_star(
+            Named {
+                name: "".into(),
+                galaxy,
+            },
+            parent,
+            wormhole.clone(),
+        );
+        self.regions[parent as usize].children.push(region);
+        self.regions.push(RegionEntry {
+            domain,
+            parent: Some(parent),
+            children: Vec::new(),
+            wormhole: Some((star, wormhole)),
+        });
+        self.galaxy_regions[galaxy as usize] = region;
+    }
+
+    pub fn region_of(&self, port: u32) -> u32 {
+        match self.names.ports[port as usize].owner {
+            Owner::Star(star) => self.stars[star as usize].region,
+            Owner::Galaxy(galaxy) => self.galaxy_regions[galaxy as usize],
+        }
     }
 
     pub fn add_port(&mut self, star: u32, name: Cow<'static, str>, cell: PortCell) -> PortRef {
@@ -87,6 +176,7 @@ impl Plan {
             cell,
             connected: false,
             least_delay: None,
+            rate: 1,
         });
         PortRef {
             universe: self.id,

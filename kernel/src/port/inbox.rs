@@ -24,6 +24,7 @@ impl<T> In<T> {
         };
         Self(Rc::new(Inbox {
             id: Cell::new(UNDECLARED),
+            need: Cell::new(1),
             queue: RefCell::new(queue),
             in_flight: RefCell::new(Slab::new()),
         }))
@@ -57,6 +58,8 @@ impl<T> Identified for In<T> {
 
 pub(crate) struct Inbox<T> {
     pub id: Cell<u32>,
+    /// How many particles the next firing needs, in dataflow.
+    pub need: Cell<usize>,
     pub queue: RefCell<Queue<T>>,
     /// Particles sent with a delay. The scheduler holds only their slots, so none is boxed.
     pub in_flight: RefCell<Slab<T>>,
@@ -82,17 +85,23 @@ impl<T: Particle> Queue<T> {
         self.items.push(particle);
     }
 
+    /// Returns how many were added.
     #[inline]
     pub fn extend(&mut self, particles: impl Iterator<Item = T>) -> usize {
-        let mut particles = particles.peekable();
         // Dropping what was read with nothing to replace it would lose the latest value.
-        if particles.peek().is_none() {
-            return 0;
+        match particles.size_hint().0 {
+            0 if self.head > self.past + 64 && self.head > self.waiting() => self.compact(),
+            0 => {}
+            count => self.make_room(count),
         }
-        self.make_room(particles.size_hint().0);
         let before = self.items.len();
         self.items.extend(particles);
         self.items.len() - before
+    }
+
+    /// The `count` particles that arrived last.
+    pub fn newest(&self, count: usize) -> &[T] {
+        &self.items[self.items.len() - count..]
     }
 
     #[inline]
@@ -108,7 +117,7 @@ impl<T: Particle> Queue<T> {
     /// Leaves as much free room as is in use, so that a particle moves once on average.
     #[inline(never)]
     fn compact(&mut self) {
-        let dropped = self.head.saturating_sub(self.past);
+        let dropped = self.head.saturating_sub(self.past.max(1));
         self.items.drain(..dropped);
         self.head -= dropped;
         self.items.reserve(self.items.len());
@@ -173,6 +182,8 @@ impl<T> Deref for Window<'_, T> {
 /// What the kernel does with an inbox without knowing its particle type.
 pub(crate) trait AnyInbox: Any {
     fn waiting(&self) -> usize;
+    fn need(&self) -> usize;
+    fn set_need(&self, count: usize);
     /// Marks everything that waits as read.
     fn pass_over(&self);
     /// Makes a particle in flight arrive.
@@ -184,6 +195,14 @@ pub(crate) trait AnyInbox: Any {
 impl<T: Particle> AnyInbox for Inbox<T> {
     fn waiting(&self) -> usize {
         self.queue.borrow().waiting()
+    }
+
+    fn need(&self) -> usize {
+        self.need.get()
+    }
+
+    fn set_need(&self, count: usize) {
+        self.need.set(count);
     }
 
     fn pass_over(&self) {

@@ -5,9 +5,10 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::{Event, Outlook, Participant, Role, Target};
+use super::{Event, Outlook, Pace, Participant, Role, Target};
 use crate::assembly::Names;
 use crate::port::{AnyInbox, AnyOutlet, Destination};
+use crate::wormhole::Passage;
 use crate::{Error, Firing, Result, Star, Stats, Time, Timer};
 
 /// One connection of a [`Graph`].
@@ -19,19 +20,23 @@ pub struct Arc {
     pub to: usize,
     /// The input that it ends at.
     pub input: usize,
+    /// How many particles one firing writes; see [`Setup::rate`](crate::Setup::rate).
+    pub rate: usize,
     /// How long particles take. Zero is one microstep, and `None` no time at all.
     pub delay: Option<Time>,
     /// What the writer promised with [`Setup::delay`](crate::Setup::delay).
     pub least_response: Option<Time>,
+    /// If the writer is a wormhole, the only inputs of it that this arc follows without delay.
+    pub follows: Option<Box<[usize]>>,
     pub(crate) output_port: u32,
     pub(crate) outlet: Rc<dyn AnyOutlet>,
 }
 
 pub(crate) struct Member {
     pub star: Rc<RefCell<dyn Star>>,
-    /// Its number in the whole universe.
-    pub id: u32,
     pub inputs: Range<u32>,
+    pub batches: bool,
+    pub any_input: bool,
 }
 
 pub(crate) struct GraphInput {
@@ -49,6 +54,9 @@ pub struct Graph {
     pub(crate) cx: Firing,
     pub(crate) stats: Stats,
     pub(crate) time_sides: bool,
+    pub(crate) host: Option<Pace>,
+    /// In the order of their stars.
+    pub(crate) entries: Vec<(usize, Rc<dyn Passage>)>,
 }
 
 /// The structure.
@@ -78,7 +86,7 @@ impl Graph {
 
     /// The dotted path of a star.
     pub fn path(&self, star: usize) -> String {
-        self.names.star(self.members[star].id)
+        self.cx.path_of(star)
     }
 
     /// The dotted path of an input.
@@ -94,6 +102,21 @@ impl Graph {
             self.names.port(arc.output_port),
             self.input_path(arc.input)
         )
+    }
+
+    /// If this is the inside of a wormhole, the pace of its outside.
+    pub fn host(&self) -> Option<Pace> {
+        self.host
+    }
+
+    /// The stars through which particles enter a wormhole.
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.entries.iter().map(|(star, _)| *star)
+    }
+
+    /// Whether a star can fire as soon as any one input has what it needs, as a wormhole may.
+    pub fn fires_on_any_input(&self, star: usize) -> bool {
+        self.members[star].any_input
     }
 
     /// How a star shares the timeline.
@@ -131,6 +154,17 @@ impl Graph {
         self.cx.finished || self.cx.monitor.is_interrupted()
     }
 
+    /// Ends the run, as [`Firing::finish`] does.
+    pub fn finish(&mut self) {
+        self.cx.finished = true;
+    }
+
+    /// Whether the star that fired last called [`Firing::finish`].
+    #[inline]
+    pub fn retired(&self) -> bool {
+        self.cx.retires
+    }
+
     /// Shows the present time to a [`Monitor`](crate::Monitor). Call it now and then.
     pub fn publish_time(&self) {
         self.cx.monitor.publish(self.cx.now);
@@ -140,6 +174,20 @@ impl Graph {
     #[inline]
     pub fn waiting(&self, input: usize) -> usize {
         self.inputs[input].inbox.waiting()
+    }
+
+    /// How many particles the next firing needs at `input`: its rate, unless the star changed it.
+    #[inline]
+    pub fn need(&self, input: usize) -> usize {
+        self.inputs[input].inbox.need()
+    }
+
+    /// How many particles wait outside an entry; 0 for any other star.
+    pub fn backlog(&self, star: usize) -> usize {
+        let found = self
+            .entries
+            .binary_search_by_key(&star, |(entry, _)| *entry);
+        found.map_or(0, |index| self.entries[index].1.backlog())
     }
 
     /// Marks everything that waits at a star's inputs as read.
@@ -152,10 +200,24 @@ impl Graph {
     #[inline]
     pub fn fire(&mut self, star: usize, timer: Option<Timer>) -> Result<usize> {
         self.cx.timer = timer;
-        self.cx.read = 0;
+        (self.cx.read, self.cx.retires) = (0, false);
         self.stats.firings += 1;
         self.call(star, |star, cx| star.go(cx))?;
         Ok(self.cx.read)
+    }
+
+    /// Fires a star `count` times, in one call if it takes batches. Stops if it [retires](Graph::retired).
+    #[inline]
+    pub fn fire_repeatedly(&mut self, star: usize, count: usize) -> Result<()> {
+        self.cx.retires = false;
+        self.stats.firings += count as u64;
+        if !self.members[star].batches {
+            return self.call(star, |star, cx| star.go_repeatedly(cx, count));
+        }
+        self.cx.batch = count;
+        let outcome = self.call(star, |star, cx| star.go(cx));
+        self.cx.batch = 1;
+        outcome
     }
 
     /// Hands over, once for each particle delivered without delay, the star that received it.
@@ -274,12 +336,8 @@ impl Graph {
 
     /// Puts the last star that was called, and the time, on `error`.
     pub(crate) fn blame(&self, error: Error) -> Error {
-        let path = self
-            .members
-            .get(self.cx.star as usize)
-            .map(|member| self.names.star(member.id));
         error
-            .with_path(path.unwrap_or_default())
+            .with_path(self.path(self.cx.star as usize))
             .with_time(self.cx.now)
     }
 

@@ -5,7 +5,7 @@ mod event;
 mod graph;
 mod participant;
 
-pub use domain::{Domain, Scheduler};
+pub use domain::{Domain, Pace, Scheduler};
 pub use event::{Event, Target};
 pub use graph::{Arc, Graph};
 pub use participant::{Blind, Outlook, Participant, Role, Tentative};

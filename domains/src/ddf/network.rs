@@ -1,0 +1,280 @@
+//! Choosing which stars fire, so that nothing starves and no buffer grows without need.
+//!
+//! A star that cannot fire waits for one other: the writer of an input that holds too little, or
+//! the reader of an output that holds enough. Following those links shows whether the wait will
+//! end by itself. This is Parks's bounded scheduling, with Geilen and Basten's local deadlocks.
+
+use cosimo_kernel::extend::Graph;
+use cosimo_kernel::{Error, Result};
+
+use crate::dataflow::Topology;
+
+/// Which stars an iteration is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scope {
+    All,
+    /// Those whose work is bounded by an entry or a finished star.
+    Tied,
+    Free,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    /// It has fired in this iteration, or may later without our help.
+    Moving,
+    /// This arc into it holds too little.
+    Starved(usize),
+    /// This arc out of it holds enough.
+    Held(usize),
+    /// It waits for an input that is not connected.
+    Dead,
+}
+
+/// Where a chain of waiting stars leads.
+#[derive(Clone, Copy, PartialEq)]
+enum Fate {
+    Unknown,
+    Visiting,
+    WillMove,
+    Never,
+}
+
+pub(super) struct Network {
+    topology: Topology,
+    buffer_limit: usize,
+    is_entry: Vec<bool>,
+    retired: Vec<bool>,
+    tied: Vec<bool>,
+    status: Vec<Status>,
+    fates: Vec<Fate>,
+    chain: Vec<usize>,
+}
+
+impl Network {
+    pub fn new(graph: &Graph, topology: Topology, buffer_limit: usize) -> Self {
+        let count = graph.stars().len();
+        let mut network = Self {
+            topology,
+            buffer_limit,
+            is_entry: vec![false; count],
+            retired: vec![false; count],
+            tied: vec![false; count],
+            status: vec![Status::Moving; count],
+            fates: vec![Fate::Unknown; count],
+            chain: Vec::new(),
+        };
+        graph
+            .entries()
+            .for_each(|entry| network.is_entry[entry] = true);
+        network.tie(graph);
+        network
+    }
+
+    pub fn has_retired(&self) -> bool {
+        self.retired.contains(&true)
+    }
+
+    /// Marks everything that is connected, in either direction, to an entry or a finished star.
+    fn tie(&mut self, graph: &Graph) {
+        let mut reached = Vec::from_iter(
+            graph
+                .stars()
+                .filter(|&star| self.is_entry[star] || self.retired[star]),
+        );
+        while let Some(star) = reached.pop() {
+            if !std::mem::replace(&mut self.tied[star], true) {
+                reached.extend(
+                    self.topology.arcs_out[star]
+                        .iter()
+                        .map(|&arc| graph.arcs()[arc].to),
+                );
+                reached.extend(
+                    self.topology.arcs_in[star]
+                        .iter()
+                        .map(|&arc| graph.arcs()[arc].from),
+                );
+            }
+        }
+    }
+
+    /// Does one iteration, and returns whether any star fired.
+    pub fn round(&mut self, graph: &mut Graph, scope: Scope) -> Result<bool> {
+        let (mut fired, mut held) = (false, false);
+        for star in graph.stars() {
+            let in_scope = scope == Scope::All || self.tied[star] == (scope == Scope::Tied);
+            if !in_scope || self.retired[star] || self.is_entry[star] && graph.backlog(star) == 0 {
+                self.status[star] = Status::Moving;
+                continue;
+            }
+            self.status[star] = self.obstacle(graph, star);
+            match self.status[star] {
+                Status::Moving => self.fire(graph, star).map(|()| fired = true)?,
+                Status::Held(_) => held = true,
+                _ => {}
+            }
+        }
+        Ok(if held {
+            self.release(graph)? || fired
+        } else {
+            fired
+        })
+    }
+
+    fn level(graph: &Graph, arc: usize) -> usize {
+        graph.waiting(graph.arcs()[arc].input)
+    }
+
+    fn lacks(graph: &Graph, input: usize) -> bool {
+        graph.waiting(input) < graph.need(input)
+    }
+
+    fn obstacle(&self, graph: &Graph, star: usize) -> Status {
+        let has_some = || {
+            graph
+                .inputs(star)
+                .any(|input| graph.need(input) > 0 && !Self::lacks(graph, input))
+        };
+        if let Some(input) = graph.inputs(star).find(|&input| Self::lacks(graph, input))
+            && !(graph.fires_on_any_input(star) && has_some())
+        {
+            let mut arcs = self.topology.arcs_in[star].iter();
+            return arcs
+                .find(|&&arc| graph.arcs()[arc].input == input)
+                .map_or(Status::Dead, |&arc| Status::Starved(arc));
+        }
+        let is_full = |&&arc: &&usize| {
+            let arc = &graph.arcs()[arc];
+            arc.to != star && graph.waiting(arc.input) >= graph.need(arc.input).max(1)
+        };
+        self.topology.arcs_out[star]
+            .iter()
+            .find(is_full)
+            .map_or(Status::Moving, |&arc| Status::Held(arc))
+    }
+
+    fn fire(&mut self, graph: &mut Graph, star: usize) -> Result<()> {
+        graph.fire(star, None)?;
+        if graph.retired() {
+            self.retired[star] = true;
+            self.tie(graph);
+        }
+        Ok(())
+    }
+
+    /// Fires the held stars that would otherwise wait for ever. Returns whether there were any.
+    fn release(&mut self, graph: &mut Graph) -> Result<bool> {
+        self.fates.fill(Fate::Unknown);
+        let mut fired = false;
+        for first in graph.stars() {
+            let mut chain = std::mem::take(&mut self.chain);
+            chain.clear();
+            let mut star = first;
+            let fate = loop {
+                match (self.fates[star], self.status[star]) {
+                    (Fate::Visiting, _) => {
+                        let cycle = &chain[chain
+                            .iter()
+                            .position(|&member| member == star)
+                            .unwrap_or_default()..];
+                        let Some((_, least)) = cycle
+                            .iter()
+                            .filter_map(|&member| Some((self.pile(graph, member)?, member)))
+                            .min()
+                        else {
+                            break Fate::Never;
+                        };
+                        fired |= self.force(graph, least)?;
+                        break Fate::WillMove;
+                    }
+                    (known @ (Fate::WillMove | Fate::Never), _) => break known,
+                    (_, Status::Moving) => break Fate::WillMove,
+                    (_, Status::Dead) => break Fate::Never,
+                    // A firing later in the iteration has removed what it waited for.
+                    (_, status) if status != self.obstacle(graph, star) => break Fate::WillMove,
+                    (_, status @ (Status::Starved(arc) | Status::Held(arc))) => {
+                        self.fates[star] = Fate::Visiting;
+                        chain.push(star);
+                        star = if status == Status::Held(arc) {
+                            graph.arcs()[arc].to
+                        } else {
+                            graph.arcs()[arc].from
+                        };
+                    }
+                }
+            };
+            // A reader that is stuck for good must not starve its writer's other readers.
+            let mut fate = fate;
+            for &member in chain.iter().rev() {
+                let is_wanted = || {
+                    self.topology.arcs_out[member]
+                        .iter()
+                        .any(|&arc| Self::lacks(graph, graph.arcs()[arc].input))
+                };
+                if fate == Fate::Never
+                    && matches!(self.status[member], Status::Held(_))
+                    && is_wanted()
+                {
+                    fired |= self.force(graph, member)?;
+                    fate = Fate::WillMove;
+                }
+                self.fates[member] = fate;
+            }
+            self.chain = chain;
+        }
+        Ok(fired)
+    }
+
+    /// For a held star, the most particles on any of its outputs.
+    fn pile(&self, graph: &Graph, star: usize) -> Option<usize> {
+        let levels = self.topology.arcs_out[star]
+            .iter()
+            .map(|&arc| Self::level(graph, arc));
+        levels
+            .max()
+            .filter(|_| matches!(self.status[star], Status::Held(_)))
+    }
+
+    fn force(&mut self, graph: &mut Graph, star: usize) -> Result<bool> {
+        let mut outputs = self.topology.arcs_out[star].iter();
+        if let Some(&arc) = outputs.find(|&&arc| {
+            Self::level(graph, arc) > self.buffer_limit.max(graph.need(graph.arcs()[arc].input))
+        }) {
+            return Err(Error::simulation(format!(
+                "over {} particles have piled up on {}",
+                self.buffer_limit,
+                graph.arc_name(arc)
+            ))
+            .with_time(graph.now())
+            .with_hint(
+                "its reader takes fewer than its writer must send to keep the other stars going",
+            ));
+        }
+        self.status[star] = Status::Moving;
+        self.fire(graph, star).map(|()| true)
+    }
+
+    pub fn deadlock(&self, graph: &Graph) -> Error {
+        let lacking = graph
+            .stars()
+            .flat_map(|star| graph.inputs(star))
+            .filter(|&input| Self::lacks(graph, input));
+        let line = |input: usize| {
+            let arc = self.topology.arcs_in[graph.reader(input)]
+                .iter()
+                .find(|&&arc| graph.arcs()[arc].input == input);
+            let name = arc.map_or_else(
+                || format!("{}, which is not connected", graph.input_path(input)),
+                |&arc| graph.arc_name(arc),
+            );
+            format!(
+                "\n  {name} (holds {}, needs {})",
+                graph.waiting(input),
+                graph.need(input)
+            )
+        };
+        let lines: String = lacking.take(20).map(line).collect();
+        Error::simulation(format!("deadlock: no star can fire, and these inputs wait{lines}"))
+            .with_time(graph.now())
+            .with_hint("a loop needs initial particles, from `output.primed([..])`; a source that has run dry should call `finish`")
+    }
+}

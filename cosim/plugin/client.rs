@@ -169,6 +169,10 @@ impl Client {
 
     fn timer_fired(&'static self) {
         let now = self.timers.borrow_mut().pop().unwrap_or_default();
+        if now == 0 {
+            // The simulator sets its handlers after `start`.
+            process::die_when_told_to();
+        }
         if now == self.limit.get() {
             self.request_sync();
         } else {

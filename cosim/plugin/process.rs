@@ -10,7 +10,9 @@ use crate::mailbox::{self, Line};
 use crate::protocol::{HOST_VARIABLE, MEMORY_VARIABLE};
 use crate::vpi;
 
+const SIGINT: c_int = 2;
 const SIGKILL: c_ulong = 9;
+const SIGTERM: c_int = 15;
 const SIGURG: c_int = 23;
 const PR_SET_PDEATHSIG: c_int = 1;
 const PROT_READ_WRITE: c_int = 3;
@@ -30,7 +32,7 @@ unsafe extern "C" {
     ) -> *mut c_void;
     fn prctl(option: c_int, ...) -> c_int;
     safe fn kill(process: c_int, signal: c_int) -> c_int;
-    safe fn signal(signal: c_int, handler: extern "C" fn(c_int)) -> usize;
+    safe fn signal(signal: c_int, handler: Option<extern "C" fn(c_int)>) -> usize;
 }
 
 static MEMORY: OnceLock<&[Line]> = OnceLock::new();
@@ -96,5 +98,11 @@ pub fn answer_life_signs() {
             mailbox::status(memory).time.store(vpi::now(), Relaxed);
         }
     }
-    signal(SIGURG, publish_time);
+    signal(SIGURG, Some(publish_time));
+}
+
+/// Icarus turns these into a `$stop`, which misleads, and which a spinning design never reaches.
+pub fn die_when_told_to() {
+    signal(SIGINT, None);
+    signal(SIGTERM, None);
 }

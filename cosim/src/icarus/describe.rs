@@ -25,7 +25,7 @@ impl Icarus {
     ) -> Result<Interface> {
         let sources = self.sources(files)?;
         let module = choose_module(&sources.modules, files, name)?;
-        let plain = self.elaborate(&sources, module, Vec::new())?;
+        let plain = self.first_look(&sources, module, parameters)?;
         let mut overrides = Vec::new();
         for (name, value) in parameters {
             let names = plain
@@ -52,6 +52,38 @@ impl Icarus {
                 port.name
             ))),
             None => Ok(interface),
+        }
+    }
+
+    /// The module with its defaults, or if those do not compile, with the names guessed.
+    fn first_look(
+        &self,
+        sources: &Sources,
+        module: &str,
+        parameters: &[(String, ParameterValue)],
+    ) -> Result<Interface> {
+        let with_names = |spell: fn(&str) -> String| {
+            let guess = |(name, value): &(String, ParameterValue)| {
+                let declared = ParameterInfo {
+                    name: spell(name),
+                    is_real: false,
+                };
+                Ok((spell(name), fit(value, &declared)?))
+            };
+            self.elaborate(
+                sources,
+                module,
+                parameters.iter().map(guess).collect::<Result<_>>()?,
+            )
+        };
+        match self.elaborate(sources, module, Vec::new()) {
+            Err(error) if !parameters.is_empty() => {
+                [str::to_owned, str::to_uppercase, str::to_lowercase]
+                    .into_iter()
+                    .find_map(|spell| with_names(spell).ok())
+                    .ok_or(error)
+            }
+            outcome => outcome,
         }
     }
 

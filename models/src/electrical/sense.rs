@@ -65,6 +65,10 @@ impl Sense {
         Ok(())
     }
 
+    pub fn is_real(&self) -> bool {
+        matches!(self.port, Port::Real(..))
+    }
+
     pub fn volts(&self, solver: &mut Transient) -> Result<f64, SolverError> {
         solver.watched(self.watch.expect("it was prepared"))
     }
@@ -82,7 +86,10 @@ impl Sense {
             let (low, high) = match &mut self.port {
                 Port::Logic(comparator) => comparator.read(volts, &self.family, cx),
                 Port::Real(output, sent) => {
-                    if sent.replace(volts) != Some(volts) {
+                    // At time zero a loop of reals only nears its answer, and must come to rest.
+                    let least = self.family.vdelta * 1e-6;
+                    if sent.is_none_or(|sent| (volts - sent).abs() > least) {
+                        *sent = Some(volts);
                         cx.put(output, volts);
                     }
                     let step = self.family.vdelta.max(volts.abs() * 1e-12);

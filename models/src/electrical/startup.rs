@@ -2,7 +2,8 @@
 //!
 //! At time zero, logic that waits for its inputs drives X, which is the midpoint. A node behind it
 //! would read as 0 or 1 by accident, and make a false edge when the true value came. So such a
-//! node is read only once the X has gone, or has proved to be there to stay.
+//! node is read only once the X has gone, or has proved to be there to stay. A real has no X to
+//! show that it is waiting, so real inputs are read first, and logic once their answers are in.
 
 use cosimo_kernel::{Firing, Time, Timer};
 use cosimo_solvers::{SolverError, Transient};
@@ -17,6 +18,7 @@ const PATIENCE: u32 = 8;
 pub(super) struct Startup {
     timer: Option<Timer>,
     quiet_microsteps: u32,
+    reads_logic: bool,
 }
 
 impl Startup {
@@ -31,9 +33,16 @@ impl Startup {
     ) -> Result<(), SolverError> {
         let woken = self.timer.take_if(|timer| cx.woken_by() == Some(*timer));
         self.quiet_microsteps = if news { 0 } else { self.quiet_microsteps + 1 };
-        if news || woken.is_none() {
+        let turns_to_logic = !self.reads_logic
+            && (self.quiet_microsteps >= PATIENCE || !senses.iter().any(Sense::is_real));
+        if turns_to_logic {
+            (self.reads_logic, self.quiet_microsteps) = (true, 0);
+        }
+        if news || turns_to_logic || woken.is_none() {
             solver.start()?;
-            open_steady(solver, drives, senses)?;
+            let is_due =
+                |sense: &&mut Sense| !sense.is_open && (self.reads_logic || sense.is_real());
+            open_steady(solver, drives, senses.iter_mut().filter(is_due))?;
         }
         if self.quiet_microsteps >= PATIENCE {
             senses.iter_mut().for_each(|sense| sense.is_open = true);
@@ -46,14 +55,14 @@ impl Startup {
 }
 
 /// Opens the senses whose nodes stay put whatever the unknown drives turn out to be.
-fn open_steady(
+fn open_steady<'a>(
     solver: &mut Transient,
     drives: &[Drive],
-    senses: &mut [Sense],
+    senses: impl Iterator<Item = &'a mut Sense>,
 ) -> Result<(), SolverError> {
     let unknown: Vec<&Drive> = drives.iter().filter(|drive| drive.is_unknown()).collect();
     let mut steady = Vec::new();
-    for sense in senses.iter_mut().filter(|sense| !sense.is_open) {
+    for sense in senses {
         steady.push((sense.volts(solver)?, sense));
     }
     if !unknown.is_empty() && !steady.is_empty() {

@@ -62,3 +62,10 @@ fn a_loop_without_delay_is_a_stall() {
         .attempt(&["--stall-limit", "300ms"])
         .expect(1, &["x1 at 3 ns", "stalled", "hint:"]);
 }
+
+#[test]
+fn a_final_block_that_never_ends_is_an_error() {
+    ending("reg r = 0; final while (1) r = ~r;")
+        .attempt(&["--stall-limit", "1s"])
+        .expect(1, &["x1", "did not end", "`final` block"]);
+}

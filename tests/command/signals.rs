@@ -203,3 +203,12 @@ fn memory_stays_flat_as_waves_stream_out() {
         "{early} kB, then {late} kB"
     );
 }
+
+#[test]
+fn a_final_block_that_never_ends_does_not_hold_up_ctrl_c() {
+    let mut run = Endless::running(&format!(
+        "{BUSY} end final begin while (1) hidden = ~hidden;"
+    ));
+    run.end(run.id(), Signal::INT).expect(130, &["did not end"]);
+    run.check_waves();
+}

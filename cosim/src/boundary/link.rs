@@ -16,6 +16,11 @@ use crate::transport::{Process, Reply};
 /// The simulator counts femtoseconds in 64 bits, and wraps in silence: about 5.1 hours.
 const HORIZON: Time = Time::from_fs(u64::MAX as u128 - 1);
 
+/// For waits that cannot be taken up again: they get a moment to end by themselves.
+fn is_out_of_patience(cx: &Firing, waited: Duration) -> bool {
+    cx.is_interrupted() && waited > Duration::from_millis(500)
+}
+
 pub(super) struct Link {
     process: Process,
     stall_limit: Duration,
@@ -95,7 +100,7 @@ impl Link {
         self.time = time;
         self.syncs += 1;
         if kind == ENDED {
-            self.ending = Some(self.wait_for_exit(design));
+            self.ending = Some(self.wait_for_exit(design, |_| false));
         } else if self.message.is_empty() {
             self.nulls += u64::from(!sent_inputs);
             return Ok(Some(Outlook::Clear(if limit == Time::MAX {
@@ -130,7 +135,7 @@ impl Link {
         with_inputs: bool,
         cx: &Firing,
     ) -> Result<()> {
-        let give_up = |waited| cx.is_interrupted() && waited > Duration::from_millis(500);
+        let give_up = |waited| is_out_of_patience(cx, waited);
         while self.ending.is_none() {
             if self.advance(design, limit, with_inputs, give_up)?.is_none() {
                 self.process.kill();
@@ -146,7 +151,7 @@ impl Link {
     }
 
     /// Ends the simulation, letting `final` blocks run and files be closed.
-    pub fn quit(&mut self, design: &Design) -> Result<()> {
+    pub fn quit(&mut self, design: &Design, cx: &Firing) -> Result<()> {
         match self.ending.replace(Ok(())) {
             Some(ending) => ending,
             None if self.granted.is_some() => {
@@ -155,13 +160,16 @@ impl Link {
             }
             None => {
                 self.process.send(QUIT, 0, &[]);
-                self.wait_for_exit(design)
+                self.wait_for_exit(design, |waited| is_out_of_patience(cx, waited))
             }
         }
     }
 
-    fn wait_for_exit(&mut self, design: &Design) -> Result<()> {
-        let (status, lines) = self.process.wait();
+    fn wait_for_exit(&mut self, design: &Design, give_up: impl Fn(Duration) -> bool) -> Result<()> {
+        let (status, lines) = self.process.wait(give_up).ok_or_else(|| {
+            Error::simulation("the HDL was killed because it did not end")
+                .with_hint("look for an endless loop in a `final` block")
+        })?;
         if status.success() {
             Ok(())
         } else {

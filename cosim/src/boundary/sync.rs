@@ -115,7 +115,7 @@ impl Link {
         if self.mode != SyncMode::Dynamic && self.time < cx.now() {
             self.run_to(design, cx.now(), false, cx)?;
         }
-        self.quit(design)
+        self.quit(design, cx)
     }
 
     fn read_inputs(&mut self, design: &Design, cx: &mut Firing) -> Result<()> {

@@ -125,10 +125,18 @@ impl Process {
         }
     }
 
-    /// Waits for it to exit, up to the stall limit. Returns how it did, and the lines kept.
-    pub fn wait(&mut self) -> (ExitStatus, Vec<String>) {
+    /// Waits for it to exit, and returns how it did and the lines kept. At the stall limit, or when
+    /// `give_up` says so, kills it and returns `None`.
+    pub fn wait(
+        &mut self,
+        give_up: impl Fn(Duration) -> bool,
+    ) -> Option<(ExitStatus, Vec<String>)> {
         let (mut waited, mut nap) = (Duration::ZERO, Duration::from_micros(50));
-        while !self.has_exited() && waited < self.stall_limit.max(Duration::from_secs(1)) {
+        while !self.has_exited() {
+            if give_up(waited) || waited >= self.stall_limit.max(Duration::from_secs(1)) {
+                self.kill();
+                return None;
+            }
             thread::sleep(nap);
             waited += if self.console.is_writing() {
                 Duration::ZERO
@@ -137,7 +145,7 @@ impl Process {
             };
             nap = (nap + nap / 4).min(PATIENCE);
         }
-        self.kill()
+        Some(self.kill())
     }
 
     /// Ends it and whatever it started.

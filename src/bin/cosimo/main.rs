@@ -55,6 +55,8 @@ fn run(arguments: &RunArguments, signals: &Signals) -> Result<()> {
         }
     })?;
     if run.ending == Ending::Interrupted {
+        // Tells stars that block not to take long over wrapping up.
+        monitor.interrupt();
         let finished = simulation.universe().finish();
         finished.unwrap_or_else(|error| note(format_args!("error: {error}")));
     } else {

@@ -60,3 +60,77 @@ impl Star for Act {
             .map_or(Ok(()), |value| (self.action)(value, &self.output, cx))
     }
 }
+
+/// In dataflow, sends 0, 1, 2 and so on, and finishes the run at its limit.
+#[derive(Default, Ports)]
+pub struct Count {
+    pub output: Out<i64>,
+    pub next: i64,
+    pub limit: Option<i64>,
+}
+
+impl Star for Count {
+    fn go(&mut self, cx: &mut Firing) -> Result<()> {
+        if Some(self.next) == self.limit {
+            cx.finish();
+        } else {
+            cx.put(&self.output, self.next);
+            self.next += 1;
+        }
+        Ok(())
+    }
+}
+
+/// In dataflow, reads and writes at fixed rates. What it writes is the sum of what it read.
+#[derive(Ports)]
+pub struct Rates {
+    pub inputs: Vec<In<i64>>,
+    pub outputs: Vec<Out<i64>>,
+    reads: Vec<usize>,
+    writes: Vec<usize>,
+    pub firings: usize,
+    pub most_waiting: usize,
+}
+
+pub fn rates(reads: &[usize], writes: &[usize]) -> Rates {
+    let (inputs, outputs) = (In::bank(reads.len()), Out::bank(writes.len()));
+    Rates {
+        inputs,
+        outputs,
+        reads: reads.to_vec(),
+        writes: writes.to_vec(),
+        firings: 0,
+        most_waiting: 0,
+    }
+}
+
+impl Star for Rates {
+    fn setup(&mut self, setup: &mut Setup<'_>) -> Result<()> {
+        self.inputs
+            .iter()
+            .zip(&self.reads)
+            .for_each(|(port, &rate)| setup.rate(port, rate));
+        self.outputs
+            .iter()
+            .zip(&self.writes)
+            .for_each(|(port, &rate)| setup.rate(port, rate));
+        Ok(())
+    }
+
+    fn go(&mut self, cx: &mut Firing) -> Result<()> {
+        self.firings += 1;
+        let mut sum = 0;
+        for (port, &rate) in self.inputs.iter().zip(&self.reads) {
+            self.most_waiting = self.most_waiting.max(cx.waiting(port));
+            sum = cx
+                .take(port, rate)?
+                .iter()
+                .fold(sum, |sum: i64, value| sum.wrapping_add(*value));
+        }
+        self.outputs
+            .iter()
+            .zip(&self.writes)
+            .for_each(|(port, &rate)| cx.put_all(port, std::iter::repeat_n(sum, rate)));
+        Ok(())
+    }
+}

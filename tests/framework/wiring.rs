@@ -113,3 +113,71 @@ fn a_run_includes_its_limit_and_resumes_after_an_interrupt() -> Result<()> {
     assert_eq!(probe.values(), [1, 2]);
     Ok(())
 }
+
+#[test]
+fn a_femtosecond_still_counts_after_thirty_days() -> Result<()> {
+    let month = (30 * 86_400).s();
+    let mut universe = Universe::new(De::default());
+    let source = universe.add("source", script([(month + 1.fs(), 2), (month, 1)]));
+    let probe = universe.probe(source.output);
+    universe.run()?;
+    assert_eq!(probe.events(), [(month, 1), (month + 1.fs(), 2)]);
+    Ok(())
+}
+
+#[test]
+fn a_random_stream_depends_on_the_seed_and_the_path_alone() {
+    let draw = |seed: u64, names: &[&str]| {
+        let mut universe = Universe::new(De::default());
+        universe.seed(seed);
+        let source = universe.add("source", script([(Time::ZERO, 0), (1.ns(), 0)]));
+        let mut probe_of = |name: &&str| {
+            let star = universe.add(
+                *name,
+                crate::stars::act(|_, output, cx| {
+                    let bits = cx.random().bits();
+                    cx.put(output, bits as i64);
+                    Ok(())
+                }),
+            );
+            universe.connect(source.output, star.input).unwrap();
+            universe.probe(star.output)
+        };
+        let probes = Vec::from_iter(names.iter().map(&mut probe_of));
+        universe.run().unwrap();
+        probes.last().unwrap().values()
+    };
+    assert_eq!(draw(1, &["a"]), draw(1, &["b", "a"]));
+    assert_ne!(draw(1, &["a"]), draw(1, &["b"]));
+    assert_ne!(draw(1, &["a"]), draw(2, &["a"]));
+}
+
+#[test]
+fn graphviz_draws_the_export_and_keeps_names_as_text() -> Result<()> {
+    let mut universe = Universe::new(De::default());
+    let source = universe.add(r#"say "hi" \N &lt;"#, script([(Time::ZERO, 0)]));
+    let star = universe.wormhole(
+        "filter",
+        Sdf::default(),
+        |sdf| Ok(sdf.add("stage", plus(1))),
+    )?;
+    universe.connect(source.output.delayed(2.ns()), star.input)?;
+    let file = tempfile::NamedTempFile::new()?;
+    std::fs::write(&file, universe.to_dot())?;
+    let drawing = std::process::Command::new("dot")
+        .arg("-Tsvg")
+        .arg(file.path())
+        .output()?;
+    assert_eq!(String::from_utf8_lossy(&drawing.stderr), "");
+    let svg = String::from_utf8_lossy(&drawing.stdout);
+    for label in [
+        r">say &quot;hi&quot; \N &amp;lt;<",
+        ">filter<",
+        ">stage<",
+        ">2 ns<",
+        ">input<",
+    ] {
+        assert!(svg.contains(label), "{label} is not in {svg}");
+    }
+    Ok(())
+}

@@ -29,8 +29,10 @@ pub(super) struct Link {
     message: Vec<u64>,
     /// Where the simulator last stopped.
     pub time: Time,
-    /// The grant that it is working on, and whether inputs went with it.
-    granted: Option<(Time, bool)>,
+    /// The grant that it is working on.
+    granted: Option<Time>,
+    /// It last stopped with no change. That was a null message unless inputs now follow.
+    idle_stop: bool,
     /// How the simulation ended, once it has.
     pub ending: Option<Result<()>>,
     syncs: u64,
@@ -55,7 +57,7 @@ impl Link {
             .map(|&channel| channel.into())
             .collect();
         process.send(OPEN, 0, &message);
-        let granted = Some((Time::ZERO, false));
+        let granted = Some(Time::ZERO);
         Ok(Self {
             process,
             stall_limit,
@@ -64,6 +66,7 @@ impl Link {
             message,
             time: Time::ZERO,
             granted,
+            idle_stop: false,
             ending: None,
             syncs: 0,
             nulls: 0,
@@ -80,7 +83,7 @@ impl Link {
         with_inputs: bool,
         give_up: impl Fn(Duration) -> bool,
     ) -> Result<Option<Outlook>> {
-        let (limit, sent_inputs) = match self.granted {
+        let limit = match self.granted {
             Some(granted) => granted,
             None => self.grant(limit, with_inputs)?,
         };
@@ -102,7 +105,7 @@ impl Link {
         if kind == ENDED {
             self.ending = Some(self.wait_for_exit(design, |_| false));
         } else if self.message.is_empty() {
-            self.nulls += u64::from(!sent_inputs);
+            self.idle_stop = true;
             return Ok(Some(Outlook::Clear(if limit == Time::MAX {
                 limit
             } else {
@@ -112,7 +115,7 @@ impl Link {
         Ok(Some(Outlook::Event(time)))
     }
 
-    fn grant(&mut self, limit: Time, with_inputs: bool) -> Result<(Time, bool)> {
+    fn grant(&mut self, limit: Time, with_inputs: bool) -> Result<Time> {
         if self.time == HORIZON && limit > HORIZON {
             return Err(Error::simulation(
                 "Icarus Verilog cannot count beyond 2^64 fs, about 5.1 hours",
@@ -124,7 +127,8 @@ impl Link {
         }
         self.process
             .send(ADVANCE, limit.min(HORIZON).as_fs() as u64, &self.message);
-        Ok(*self.granted.insert((limit, !self.message.is_empty())))
+        self.nulls += u64::from(std::mem::take(&mut self.idle_stop) && self.message.is_empty());
+        Ok(*self.granted.insert(limit))
     }
 
     /// Like [`Link::advance`], but through every change, for callers that cannot pause.
@@ -191,7 +195,7 @@ impl Link {
 
     pub fn report(&self, stats: &mut Stats) {
         stats.syncs += self.syncs;
-        stats.null_messages += self.nulls;
+        stats.null_messages += self.nulls + u64::from(self.idle_stop);
         stats.boundary_events += self.values.counts.crossed;
         stats.hidden_events += self.values.counts.hidden;
     }

@@ -22,8 +22,9 @@ use crate::dataflow::{Cadence, Topology};
 /// - Firings take no time. With a [period](Sdf::period), iteration `k` starts at `k` periods.
 /// - A universe runs for its [iterations](Sdf::iterations), to the time asked for, or until a star
 ///   finishes.
-/// - In a wormhole, stars fire as far as their data allows within the present iteration. Those
-///   with no input wait until a particle has come from outside, or for the period.
+/// - In a wormhole, stars fire as far as their data allows within the present iteration. Inside
+///   DE, those with no input wait until a particle has come from outside, or for the period.
+///   Without a period, unconnected paths from different inputs iterate independently.
 #[derive(Clone, Debug, Default)]
 pub struct Sdf {
     cadence: Cadence,

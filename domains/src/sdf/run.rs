@@ -1,9 +1,11 @@
 //! Running a planned iteration, or as much of one as the data allows.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 
 use cosimo_kernel::extend::{Graph, Pace, Scheduler};
 use cosimo_kernel::{Error, Result, Time};
+use petgraph::unionfind::UnionFind;
 
 use super::Net;
 use super::order::{Plan, Step};
@@ -16,8 +18,17 @@ pub(super) struct Runner {
     state: State,
     /// Iterations that have started.
     started: u64,
-    /// In a wormhole: ticks of the period so far, and whether stars with no input may fire.
+    /// In a wormhole: ticks of the period so far.
     ticks: u64,
+    parts: Vec<Part>,
+}
+
+/// Stars of a wormhole that go through their iterations together.
+#[derive(Clone, Default)]
+struct Part {
+    stars: Vec<usize>,
+    entries: Vec<usize>,
+    /// Whether its stars with no input may fire in this iteration.
     sources_released: bool,
 }
 
@@ -42,6 +53,7 @@ impl Runner {
     ) -> Self {
         let mut is_entry = vec![false; net.repetitions.len()];
         graph.entries().for_each(|entry| is_entry[entry] = true);
+        let parts = parts(graph, &net, &single.stars, cadence.period.is_some());
         let levels = net.channels.iter().map(|channel| channel.initial).collect();
         let state = State {
             left: vec![0; is_entry.len()],
@@ -58,46 +70,75 @@ impl Runner {
             state,
             started: 0,
             ticks: 0,
-            sources_released: false,
+            parts,
         }
     }
 
     /// Inside a wormhole: does all that the data and the period allow.
     fn flow(&mut self, graph: &mut Graph) -> Result<()> {
-        let state = &mut self.state;
-        while !state.retired {
-            if state.is_between_iterations() {
-                if self.cadence.period.is_some() && self.started == self.ticks
-                    || graph.stars().is_empty()
-                {
+        let (state, is_whole) = (&mut self.state, self.parts.len() == 1);
+        let timed_by_data = self.cadence.period.is_none() && graph.host() == Some(Pace::Timed);
+        for part in &mut self.parts {
+            while !state.retired {
+                if state.has_done(&part.stars) {
+                    if self.cadence.period.is_some() && self.started == self.ticks {
+                        break;
+                    }
+                    self.started += 1;
+                    if is_whole
+                        && part
+                            .entries
+                            .iter()
+                            .all(|&entry| graph.backlog(entry) >= state.net.repetitions[entry])
+                    {
+                        state.run(graph, &self.single)?;
+                        continue;
+                    }
+                    part.stars
+                        .iter()
+                        .for_each(|&star| state.left[star] = state.net.repetitions[star]);
+                    part.sources_released = !timed_by_data;
+                }
+                part.sources_released |= part
+                    .entries
+                    .iter()
+                    .any(|&entry| state.left[entry] > 0 && graph.backlog(entry) > 0);
+                state.fire_what_can(graph, &part.stars, part.sources_released)?;
+                if !state.has_done(&part.stars) {
                     break;
                 }
-                self.started += 1;
-                if graph
-                    .entries()
-                    .all(|entry| graph.backlog(entry) >= state.net.repetitions[entry])
-                {
-                    state.run(graph, &self.single)?;
-                    continue;
-                }
-                state.left.copy_from_slice(&state.net.repetitions);
-                self.sources_released = self.cadence.period.is_some();
-            }
-            self.sources_released |= graph
-                .entries()
-                .any(|entry| state.left[entry] > 0 && graph.backlog(entry) > 0);
-            state.fire_what_can(graph, &self.single.stars, self.sources_released)?;
-            if !state.is_between_iterations() {
-                break;
             }
         }
         Ok(())
     }
 }
 
+/// Unconnected paths through a wormhole may run at any ratio, so each has its own iterations.
+/// Stars that no entry is connected to go with the first.
+fn parts(graph: &Graph, net: &Net, order: &[usize], has_period: bool) -> Vec<Part> {
+    let mut joined = UnionFind::new(order.len());
+    net.channels
+        .iter()
+        .for_each(|channel| _ = joined.union(channel.from, channel.to));
+    let mut numbers = HashMap::new();
+    for entry in graph.entries().filter(|_| !has_period) {
+        let next = numbers.len();
+        numbers.entry(joined.find(entry)).or_insert(next);
+    }
+    let mut parts = vec![Part::default(); numbers.len().max(order.len().min(1))];
+    let number = |star: usize| numbers.get(&joined.find(star)).copied().unwrap_or(0);
+    order
+        .iter()
+        .for_each(|&star| parts[number(star)].stars.push(star));
+    graph
+        .entries()
+        .for_each(|entry| parts[number(entry)].entries.push(entry));
+    parts
+}
+
 impl State {
-    fn is_between_iterations(&self) -> bool {
-        self.left.iter().all(|&left| left == 0)
+    fn has_done(&self, stars: &[usize]) -> bool {
+        stars.iter().all(|&star| self.left[star] == 0)
     }
 
     fn run(&mut self, graph: &mut Graph, plan: &Plan) -> Result<()> {
@@ -283,12 +324,8 @@ impl Scheduler for Runner {
     }
 
     fn appetite(&self, graph: &Graph, entry: usize) -> usize {
-        let quota = if self.state.is_between_iterations() {
-            &self.state.net.repetitions
-        } else {
-            &self.state.left
-        };
-        quota[entry].saturating_sub(graph.backlog(entry))
+        // Each firing ends with every part inside an iteration, so what is left is all there is.
+        self.state.left[entry].saturating_sub(graph.backlog(entry))
     }
 
     fn describe(&self, graph: &Graph) -> String {

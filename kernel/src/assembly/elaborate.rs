@@ -50,7 +50,7 @@ pub(crate) fn elaborate(plan: &mut Plan, monitor: &Monitor, seed: u64) -> Result
             seed,
             entry.domain.pace(),
         );
-        let mut graph = build_graph(plan, &own, &numbers, cx);
+        let mut graph = build_graph(plan, own, &numbers, cx);
         let wormholes = entry
             .children
             .iter()
@@ -122,7 +122,7 @@ fn sort_into_regions(plan: &mut Plan) -> Result<(Vec<Contents>, Numbers)> {
     Ok((contents, numbers))
 }
 
-fn build_graph(plan: &Plan, own: &Contents, numbers: &Numbers, cx: Firing) -> Graph {
+fn build_graph(plan: &Plan, own: Contents, numbers: &Numbers, cx: Firing) -> Graph {
     let local_star = |port: u32| numbers.stars[star_of(plan, port) as usize];
     let member = |&star: &u32| {
         let entry = &plan.stars[star as usize];
@@ -213,14 +213,15 @@ fn check_participants(graph: &Graph) -> Result<()> {
 
 /// Does for a wormhole what `setup` does for a star.
 fn declare_wormhole(plan: &mut Plan, star: u32, wormhole: &mut Wormhole) {
-    plan.stars[star as usize].any_input = wormhole.is_porous();
     let porous = wormhole.is_porous();
+    plan.stars[star as usize].any_input = porous;
     let Region {
         graph, scheduler, ..
     } = wormhole.region.as_ref().expect("it was just scheduled");
     for door in wormhole.entries.iter_mut().chain(&mut wormhole.exits) {
         door.rate = scheduler.repetitions(door.star).unwrap_or(door.rate);
-        plan.ports[door.outer_port as usize].rate = if porous { 1 } else { door.rate };
+        // A porous one may have work before any input, so its first firing waits for nothing.
+        plan.ports[door.outer_port as usize].rate = if porous { 0 } else { door.rate };
     }
     if wormhole.outer_pace == Pace::Timed || wormhole.inner_pace == Pace::Timed || porous {
         let mut arcs_into = vec![Vec::new(); graph.inputs.len()];

@@ -15,13 +15,25 @@ fn schedulers(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("schedulers");
     group.throughput(Throughput::Elements(EVENTS));
     for (name, build) in models::MODELS {
-        let models::Model { mut universe, span, events } = build(EVENTS).expect("the model is valid");
+        let models::Model {
+            mut universe,
+            span,
+            events,
+        } = build(EVENTS).expect("the model is valid");
         group.bench_function(name, |bencher| {
-            bencher.iter(|| universe.run_until(universe.now() + span).map(|_| events(&universe)));
+            bencher.iter(|| {
+                universe
+                    .run_until(universe.now() + span)
+                    .map(|_| events(&universe))
+            });
         });
     }
-    group.bench_function("fir with sdf", |bencher| bencher.iter(|| fir::with_sdf(EVENTS)));
-    group.bench_function("fir by hand", |bencher| bencher.iter(|| fir::by_hand(EVENTS)));
+    group.bench_function("fir with sdf", |bencher| {
+        bencher.iter(|| fir::with_sdf(EVENTS))
+    });
+    group.bench_function("fir by hand", |bencher| {
+        bencher.iter(|| fir::by_hand(EVENTS))
+    });
 }
 
 criterion_group!(benches, schedulers);

@@ -31,9 +31,21 @@ fn compare(
         (our_best, their_best) = (our_best.min(our_time), their_best.min(their_time));
         agree &= our_figure == their_figure;
     }
-    let (ratio, rate) = (their_best / our_best, |seconds: f64| work as f64 / seconds / 1e6);
-    let verdict = if !agree { "RESULTS DIFFER" } else if ratio < target { "MISSED" } else { "ok" };
-    println!("{name:<8}{work:>12}{:>12.1}{:>12.1}{ratio:>8.2}{target:>8.2}  {verdict}", rate(our_best), rate(their_best));
+    let (ratio, rate) = (their_best / our_best, |seconds: f64| {
+        work as f64 / seconds / 1e6
+    });
+    let verdict = if !agree {
+        "RESULTS DIFFER"
+    } else if ratio < target {
+        "MISSED"
+    } else {
+        "ok"
+    };
+    println!(
+        "{name:<8}{work:>12}{:>12.1}{:>12.1}{ratio:>8.2}{target:>8.2}  {verdict}",
+        rate(our_best),
+        rate(their_best)
+    );
     Ok(agree && ratio >= target)
 }
 
@@ -48,36 +60,84 @@ fn run_cosimo(build: models::Build, events: u64) -> Result<Timing> {
 
 fn run_systemc(program: &Path, name: &str, events: u64) -> Result<Timing> {
     let mut command = Command::new(program);
-    let output = command.args([name, &events.to_string()]).env("SC_COPYRIGHT_MESSAGE", "DISABLE").output()?;
+    let output = command
+        .args([name, &events.to_string()])
+        .env("SC_COPYRIGHT_MESSAGE", "DISABLE")
+        .output()?;
     let text = String::from_utf8_lossy(&output.stdout);
-    let timing = text.trim().split_once(' ').and_then(|(events, seconds)| events.parse().ok().zip(seconds.parse().ok()));
+    let timing = text
+        .trim()
+        .split_once(' ')
+        .and_then(|(events, seconds)| events.parse().ok().zip(seconds.parse().ok()));
     timing.ok_or_else(|| Error::simulation(format!("SystemC printed: {text}")))
 }
 
 fn main() -> Result<ExitCode> {
-    let names: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let names: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
     let is_wanted = |name: &str| names.is_empty() || names.iter().any(|wanted| wanted == name);
     let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join("systemc");
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/scheduler/systemc.cpp");
-    if !Command::new("g++").args(["-O3", "-std=c++17", "-o"]).args([&program, &source]).arg("-lsystemc").status()?.success() {
+    if !Command::new("g++")
+        .args(["-O3", "-std=c++17", "-o"])
+        .args([&program, &source])
+        .arg("-lsystemc")
+        .status()?
+        .success()
+    {
         return Err(Error::input("the SystemC models did not compile"));
     }
 
-    println!("{:<8}{:>12}{:>12}{:>12}{:>8}{:>8}", "workload", "events", "cosimo M/s", "peer M/s", "ratio", "target");
+    println!(
+        "{:<8}{:>12}{:>12}{:>12}{:>8}{:>8}",
+        "workload", "events", "cosimo M/s", "peer M/s", "ratio", "target"
+    );
     let mut outcomes = Vec::new();
-    for (name, build) in models::MODELS.into_iter().filter(|(name, _)| is_wanted(name)) {
-        let size = if name == "phold" { 2_000_000 } else { 10_000_000 };
+    for (name, build) in models::MODELS
+        .into_iter()
+        .filter(|(name, _)| is_wanted(name))
+    {
+        let size = if name == "phold" {
+            2_000_000
+        } else {
+            10_000_000
+        };
         let (events, _) = run_cosimo(build, size)?;
-        outcomes.push(compare(name, events, 1.5, || run_cosimo(build, size), || run_systemc(&program, name, size))?);
+        outcomes.push(compare(
+            name,
+            events,
+            1.5,
+            || run_cosimo(build, size),
+            || run_systemc(&program, name, size),
+        )?);
     }
     if is_wanted("fir") {
         let samples = 4_000_000;
         let timed = |run: fn(u64) -> Result<f64>| {
             let started = Instant::now();
             // The two may add in different orders, so they are compared to nine digits.
-            run(samples).map(|sum| ((sum / samples as f64 * 1e9).round() as u64, started.elapsed().as_secs_f64()))
+            run(samples).map(|sum| {
+                (
+                    (sum / samples as f64 * 1e9).round() as u64,
+                    started.elapsed().as_secs_f64(),
+                )
+            })
         };
-        outcomes.push(compare("fir", samples, 1.0 / 1.5, || timed(fir::with_sdf), || timed(fir::by_hand))?);
+        outcomes.push(compare(
+            "fir",
+            samples,
+            1.0 / 1.5,
+            || timed(fir::with_sdf),
+            || timed(fir::by_hand),
+        )?);
     }
-    Ok(if !outcomes.is_empty() && outcomes.iter().all(|&holds| holds) { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(
+        if !outcomes.is_empty() && outcomes.iter().all(|&holds| holds) {
+            ExitCode::SUCCESS
+        } else {
+            ExitCode::FAILURE
+        },
+    )
 }

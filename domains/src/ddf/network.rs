@@ -1,7 +1,7 @@
 //! Choosing which stars fire, so that nothing starves and no buffer grows without need.
 //!
-//! A star that cannot fire waits for one other: the writer of an input that holds too little, or
-//! the reader of an output that holds enough. Following those links shows whether the wait will
+//! A star that cannot fire waits for others: the writers of inputs that hold too little, or
+//! the readers of outputs that hold enough. Following those links shows whether the wait will
 //! end by itself. This is Parks's bounded scheduling, with Geilen and Basten's local deadlocks.
 
 use cosimo_kernel::extend::Graph;
@@ -128,6 +128,11 @@ impl Network {
         graph.waiting(input) < graph.need(input)
     }
 
+    fn is_full(graph: &Graph, arc: usize) -> bool {
+        let arc = &graph.arcs()[arc];
+        arc.to != arc.from && graph.waiting(arc.input) >= graph.need(arc.input).max(1)
+    }
+
     fn obstacle(&self, graph: &Graph, star: usize) -> Status {
         let has_some = || {
             graph
@@ -142,13 +147,9 @@ impl Network {
                 .find(|&&arc| graph.arcs()[arc].input == input)
                 .map_or(Status::Dead, |&arc| Status::Starved(arc));
         }
-        let is_full = |&&arc: &&usize| {
-            let arc = &graph.arcs()[arc];
-            arc.to != star && graph.waiting(arc.input) >= graph.need(arc.input).max(1)
-        };
         self.topology.arcs_out[star]
             .iter()
-            .find(is_full)
+            .find(|&&arc| Self::is_full(graph, arc))
             .map_or(Status::Moving, |&arc| Status::Held(arc))
     }
 
@@ -161,15 +162,47 @@ impl Network {
         Ok(())
     }
 
+    /// Marks each star that waits, through any chain, for one that moves. Forcing it could outrun that one.
+    fn find_hope(&mut self, graph: &Graph) {
+        self.chain.clear();
+        for star in graph.stars() {
+            // A firing later in the iteration may have changed what it waits for.
+            if self.status[star] != Status::Moving {
+                self.status[star] = self.obstacle(graph, star);
+            }
+            self.fates[star] = Fate::Unknown;
+            self.chain
+                .extend((self.status[star] == Status::Moving).then_some(star));
+        }
+        while let Some(star) = self.chain.pop() {
+            if std::mem::replace(&mut self.fates[star], Fate::WillMove) == Fate::WillMove {
+                continue;
+            }
+            let arcs = graph.arcs();
+            let starved = self.topology.arcs_out[star]
+                .iter()
+                .filter(|&&arc| Self::lacks(graph, arcs[arc].input));
+            self.chain.extend(starved.map(|&arc| arcs[arc].to));
+            let holding = self.topology.arcs_in[star]
+                .iter()
+                .filter(|&&arc| Self::is_full(graph, arc));
+            self.chain.extend(
+                holding
+                    .map(|&arc| arcs[arc].from)
+                    .filter(|&writer| matches!(self.status[writer], Status::Held(_))),
+            );
+        }
+    }
+
     /// Fires the held stars that would otherwise wait for ever. Returns whether there were any.
     fn release(&mut self, graph: &mut Graph) -> Result<bool> {
-        self.fates.fill(Fate::Unknown);
+        self.find_hope(graph);
         let mut fired = false;
         for first in graph.stars() {
             let mut chain = std::mem::take(&mut self.chain);
             chain.clear();
             let mut star = first;
-            let fate = loop {
+            let mut fate = loop {
                 match (self.fates[star], self.status[star]) {
                     (Fate::Visiting, _) => {
                         let cycle = &chain[chain
@@ -189,8 +222,6 @@ impl Network {
                     (known @ (Fate::WillMove | Fate::Never), _) => break known,
                     (_, Status::Moving) => break Fate::WillMove,
                     (_, Status::Dead) => break Fate::Never,
-                    // A firing later in the iteration has removed what it waited for.
-                    (_, status) if status != self.obstacle(graph, star) => break Fate::WillMove,
                     (_, status @ (Status::Starved(arc) | Status::Held(arc))) => {
                         self.fates[star] = Fate::Visiting;
                         chain.push(star);
@@ -203,7 +234,6 @@ impl Network {
                 }
             };
             // A reader that is stuck for good must not starve its writer's other readers.
-            let mut fate = fate;
             for &member in chain.iter().rev() {
                 let is_wanted = || {
                     self.topology.arcs_out[member]

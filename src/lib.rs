@@ -49,8 +49,8 @@ pub use cosimo_kernel::{
     Node, Out, Output, Particle, Ports, Probe, Random, Result, Route, Run, Setup, Star, Stats,
     Time, TimeUnits, Timer, Universe, Window, extend,
 };
-pub use cosimo_models::digital;
 pub use cosimo_models::electrical::Circuit;
+pub use cosimo_models::{digital, signal};
 pub use job::{BridgeInfo, Job, Measured, Simulation};
 
 /// What most programs need: `use cosimo::prelude::*`.

@@ -3,5 +3,7 @@
 // The derive macro names the crate that users depend on.
 extern crate cosimo_kernel as cosimo;
 
+mod check;
 pub mod digital;
 pub mod electrical;
+pub mod signal;

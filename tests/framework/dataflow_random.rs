@@ -204,20 +204,10 @@ fn ddf_gives_them_too_in_bounded_buffers_even_with_an_sdf_wormhole_in_its_loops(
         300,
         (cases(), prop_oneof![Just(0), any::<u32>()]),
         |(case, inner)| {
-            // A source that shares a wormhole but no arc with other stars is tied to their iterations.
-            let is_inside = |star: usize| inner >> star & 1 == 1;
-            let is_tied = |star: usize| {
-                !is_inside(star)
-                    || case
-                        .arcs
-                        .iter()
-                        .any(|arc| arc.to == star && arc.from < star && is_inside(arc.from))
-            };
-            let inner = if is_inside(0) && !(1..case.repetitions.len()).all(is_tied) {
-                inner & !1
-            } else {
-                inner
-            };
+            // The wormhole must be connected, so it keeps the stars that the spine joins to its first.
+            let spine = &case.arcs[..case.repetitions.len() - 1];
+            let grow = |kept: u32, arc: &Arc| kept | (kept >> arc.from & 1) << arc.to & inner;
+            let inner = spine.iter().fold(inner & inner.wrapping_neg(), grow);
             let got = run(
                 &case,
                 Universe::new(Ddf::default().iterations(600).buffer_limit(150)),

@@ -296,3 +296,16 @@ fn unconnected_paths_through_sdf_do_not_wait_for_each_other() -> Result<()> {
     assert_eq!(busy, [(1, 2), (2, 3), (3, 4)]);
     Ok(())
 }
+
+#[test]
+fn inside_ddf_they_are_refused() -> Result<()> {
+    let mut universe = Universe::new(Ddf::default());
+    universe.wormhole("w", Sdf::default(), |sdf| {
+        Ok(["one", "other"].map(|name| sdf.add(name, Count::default())))
+    })?;
+    assert_eq!(
+        universe.run().unwrap_err().message(),
+        "no arc joins `w.one` and `w.other`"
+    );
+    Ok(())
+}

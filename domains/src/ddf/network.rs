@@ -47,6 +47,8 @@ pub(super) struct Network {
     tied: Vec<bool>,
     status: Vec<Status>,
     fates: Vec<Fate>,
+    hopeful: Vec<bool>,
+    candidates: Vec<(usize, usize)>,
     chain: Vec<usize>,
 }
 
@@ -61,6 +63,8 @@ impl Network {
             tied: vec![false; count],
             status: vec![Status::Moving; count],
             fates: vec![Fate::Unknown; count],
+            hopeful: vec![false; count],
+            candidates: Vec::new(),
             chain: Vec::new(),
         };
         graph
@@ -162,23 +166,47 @@ impl Network {
         Ok(())
     }
 
-    /// Marks each star that waits, through any chain, for one that moves. Forcing it could outrun that one.
-    fn find_hope(&mut self, graph: &Graph) {
-        self.chain.clear();
+    /// Fires the held stars that would otherwise wait for ever. Returns whether there were any.
+    fn release(&mut self, graph: &mut Graph) -> Result<bool> {
+        self.hopeful.fill(false);
         for star in graph.stars() {
             // A firing later in the iteration may have changed what it waits for.
             if self.status[star] != Status::Moving {
                 self.status[star] = self.obstacle(graph, star);
             }
-            self.fates[star] = Fate::Unknown;
-            self.chain
-                .extend((self.status[star] == Status::Moving).then_some(star));
         }
+        for star in graph.stars() {
+            if self.status[star] == Status::Moving {
+                self.spread_hope(graph, star);
+            }
+        }
+        self.fates.fill(Fate::Unknown);
+        self.candidates.clear();
+        graph
+            .stars()
+            .for_each(|star| self.follow_chain(graph, star));
+
+        // The least pile goes first, and whoever waits for it must not run further ahead.
+        self.candidates.sort_unstable();
+        for index in 0..self.candidates.len() {
+            let (_, star) = self.candidates[index];
+            if !self.hopeful[star] {
+                self.spread_hope(graph, star);
+                self.force(graph, star)?;
+            }
+        }
+        Ok(!self.candidates.is_empty())
+    }
+
+    /// Marks a star that moves, and each star that waits for it through any chain.
+    fn spread_hope(&mut self, graph: &Graph, mover: usize) {
+        let arcs = graph.arcs();
+        self.chain.clear();
+        self.chain.push(mover);
         while let Some(star) = self.chain.pop() {
-            if std::mem::replace(&mut self.fates[star], Fate::WillMove) == Fate::WillMove {
+            if std::mem::replace(&mut self.hopeful[star], true) {
                 continue;
             }
-            let arcs = graph.arcs();
             let starved = self.topology.arcs_out[star]
                 .iter()
                 .filter(|&&arc| Self::lacks(graph, arcs[arc].input));
@@ -186,85 +214,73 @@ impl Network {
             let holding = self.topology.arcs_in[star]
                 .iter()
                 .filter(|&&arc| Self::is_full(graph, arc));
-            self.chain.extend(
-                holding
-                    .map(|&arc| arcs[arc].from)
-                    .filter(|&writer| matches!(self.status[writer], Status::Held(_))),
-            );
+            let is_held = |&writer: &usize| matches!(self.status[writer], Status::Held(_));
+            self.chain
+                .extend(holding.map(|&arc| arcs[arc].from).filter(is_held));
         }
     }
 
-    /// Fires the held stars that would otherwise wait for ever. Returns whether there were any.
-    fn release(&mut self, graph: &mut Graph) -> Result<bool> {
-        self.find_hope(graph);
-        let mut fired = false;
-        for first in graph.stars() {
-            let mut chain = std::mem::take(&mut self.chain);
-            chain.clear();
-            let mut star = first;
-            let mut fate = loop {
-                match (self.fates[star], self.status[star]) {
-                    (Fate::Visiting, _) => {
-                        let cycle = &chain[chain
-                            .iter()
-                            .position(|&member| member == star)
-                            .unwrap_or_default()..];
-                        let Some((_, least)) = cycle
-                            .iter()
-                            .filter_map(|&member| Some((self.pile(graph, member)?, member)))
-                            .min()
-                        else {
-                            break Fate::Never;
-                        };
-                        fired |= self.force(graph, least)?;
-                        break Fate::WillMove;
-                    }
-                    (known @ (Fate::WillMove | Fate::Never), _) => break known,
-                    (_, Status::Moving) => break Fate::WillMove,
-                    (_, Status::Dead) => break Fate::Never,
-                    (_, status @ (Status::Starved(arc) | Status::Held(arc))) => {
-                        self.fates[star] = Fate::Visiting;
-                        chain.push(star);
-                        star = if status == Status::Held(arc) {
-                            graph.arcs()[arc].to
-                        } else {
-                            graph.arcs()[arc].from
-                        };
-                    }
+    /// Follows the waits from `star` to their end, and notes a star whose firing would free them.
+    fn follow_chain(&mut self, graph: &Graph, mut star: usize) {
+        self.chain.clear();
+        let mut fate = loop {
+            match (self.fates[star], self.status[star]) {
+                _ if self.hopeful[star] => break Fate::WillMove,
+                (Fate::Visiting, _) => {
+                    let cycle = self.chain.iter().skip_while(|&&member| member != star);
+                    let least = cycle
+                        .filter_map(|&member| self.candidate(graph, member))
+                        .min();
+                    self.candidates.extend(least);
+                    break if least.is_some() {
+                        Fate::WillMove
+                    } else {
+                        Fate::Never
+                    };
                 }
-            };
-            // A reader that is stuck for good must not starve its writer's other readers.
-            for &member in chain.iter().rev() {
-                let is_wanted = || {
-                    self.topology.arcs_out[member]
-                        .iter()
-                        .any(|&arc| Self::lacks(graph, graph.arcs()[arc].input))
-                };
-                if fate == Fate::Never
-                    && matches!(self.status[member], Status::Held(_))
-                    && is_wanted()
-                {
-                    fired |= self.force(graph, member)?;
-                    fate = Fate::WillMove;
+                (Fate::Unknown, status @ (Status::Starved(arc) | Status::Held(arc))) => {
+                    self.fates[star] = Fate::Visiting;
+                    self.chain.push(star);
+                    star = if status == Status::Held(arc) {
+                        graph.arcs()[arc].to
+                    } else {
+                        graph.arcs()[arc].from
+                    };
                 }
-                self.fates[member] = fate;
+                (Fate::Unknown, _) => break Fate::Never,
+                (known, _) => break known,
             }
-            self.chain = chain;
+        };
+        // A reader that is stuck for good must not starve its writer's other readers.
+        for &member in self.chain.iter().rev() {
+            let is_wanted = || {
+                self.topology.arcs_out[member]
+                    .iter()
+                    .any(|&arc| Self::lacks(graph, graph.arcs()[arc].input))
+            };
+            if let Some(candidate) = self
+                .candidate(graph, member)
+                .filter(|_| fate == Fate::Never && is_wanted())
+            {
+                self.candidates.push(candidate);
+                fate = Fate::WillMove;
+            }
+            self.fates[member] = fate;
         }
-        Ok(fired)
     }
 
-    /// For a held star, the most particles on any of its outputs.
-    fn pile(&self, graph: &Graph, star: usize) -> Option<usize> {
+    /// A held star, after the most particles on any of its outputs.
+    fn candidate(&self, graph: &Graph, star: usize) -> Option<(usize, usize)> {
         let levels = self.topology.arcs_out[star]
             .iter()
             .map(|&arc| Self::level(graph, arc));
         levels
             .max()
             .filter(|_| matches!(self.status[star], Status::Held(_)))
+            .map(|pile| (pile, star))
     }
 
-    fn force(&mut self, graph: &mut Graph, star: usize) -> Result<bool> {
+    fn force(&mut self, graph: &mut Graph, star: usize) -> Result<()> {
         let mut outputs = self.topology.arcs_out[star].iter();
         if let Some(&arc) = outputs.find(|&&arc| {
             Self::level(graph, arc) > self.buffer_limit.max(graph.need(graph.arcs()[arc].input))
@@ -279,8 +295,7 @@ impl Network {
                 "its reader takes fewer than its writer must send to keep the other stars going",
             ));
         }
-        self.status[star] = Status::Moving;
-        self.fire(graph, star).map(|()| true)
+        self.fire(graph, star)
     }
 
     pub fn deadlock(&self, graph: &Graph) -> Error {

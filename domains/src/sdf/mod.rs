@@ -24,7 +24,7 @@ use crate::dataflow::{Cadence, Topology};
 ///   finishes.
 /// - In a wormhole, stars fire as far as their data allows within the present iteration. Inside
 ///   DE, those with no input wait until a particle has come from outside, or for the period.
-///   Without a period, unconnected paths from different inputs iterate independently.
+///   With no period, unconnected paths iterate independently there. Inside DDF it must be connected.
 #[derive(Clone, Debug, Default)]
 pub struct Sdf {
     cadence: Cadence,
@@ -118,7 +118,7 @@ impl Domain for Sdf {
             self.cadence,
             single,
             blocked,
-        )))
+        )?))
     }
 }
 

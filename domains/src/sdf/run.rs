@@ -50,10 +50,10 @@ impl Runner {
         cadence: Cadence,
         single: Plan,
         blocked: Option<Plan>,
-    ) -> Self {
+    ) -> Result<Self> {
         let mut is_entry = vec![false; net.repetitions.len()];
         graph.entries().for_each(|entry| is_entry[entry] = true);
-        let parts = parts(graph, &net, &single.stars, cadence.period.is_some());
+        let parts = parts(graph, &net, &single.stars, cadence.period.is_some())?;
         let levels = net.channels.iter().map(|channel| channel.initial).collect();
         let state = State {
             left: vec![0; is_entry.len()],
@@ -63,7 +63,7 @@ impl Runner {
             checked_start: false,
             retired: false,
         };
-        Self {
+        Ok(Self {
             cadence,
             single,
             blocked,
@@ -71,7 +71,7 @@ impl Runner {
             started: 0,
             ticks: 0,
             parts,
-        }
+        })
     }
 
     /// Inside a wormhole: does all that the data and the period allow.
@@ -115,11 +115,23 @@ impl Runner {
 
 /// Unconnected paths through a wormhole may run at any ratio, so each has its own iterations.
 /// Stars that no entry is connected to go with the first.
-fn parts(graph: &Graph, net: &Net, order: &[usize], has_period: bool) -> Vec<Part> {
+fn parts(graph: &Graph, net: &Net, order: &[usize], has_period: bool) -> Result<Vec<Part>> {
     let mut joined = UnionFind::new(order.len());
     net.channels
         .iter()
         .for_each(|channel| _ = joined.union(channel.from, channel.to));
+    if graph.host() == Some(Pace::Dynamic)
+        && let Some(&apart) = order.iter().find(|&&star| !joined.equiv(star, order[0]))
+    {
+        return Err(Error::input(format!(
+            "no arc joins `{}` and `{}`",
+            label(graph, order[0]),
+            label(graph, apart)
+        ))
+        .with_hint(
+            "give each part its own wormhole: DDF could not hold one back without the other",
+        ));
+    }
     let mut numbers = HashMap::new();
     for entry in graph.entries().filter(|_| !has_period) {
         let next = numbers.len();
@@ -133,7 +145,7 @@ fn parts(graph: &Graph, net: &Net, order: &[usize], has_period: bool) -> Vec<Par
     graph
         .entries()
         .for_each(|entry| parts[number(entry)].entries.push(entry));
-    parts
+    Ok(parts)
 }
 
 impl State {

@@ -50,7 +50,7 @@ pub use cosimo_kernel::{
     Time, TimeUnits, Timer, Universe, Window, extend,
 };
 pub use cosimo_models::electrical::Circuit;
-pub use cosimo_models::{digital, signal};
+pub use cosimo_models::{Harness, digital, signal};
 pub use job::{BridgeInfo, Job, Measured, Simulation};
 
 /// What most programs need: `use cosimo::prelude::*`.

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use cosimo_kernel::extend::Port;
-use cosimo_kernel::{Error, Result, Setup};
+use cosimo_kernel::{Error, Result, Setup, Time};
 
 /// Fails unless `holds`, with the parameter's name, its value and the rule that it breaks.
 pub fn parameter(holds: bool, name: &str, value: impl Display, rule: &str) -> Result<()> {
@@ -52,4 +52,36 @@ pub fn connected(setup: &mut Setup<'_>, name: impl Display, port: &impl Port) ->
 pub fn all_connected(setup: &mut Setup<'_>, name: &str, bank: &[impl Port]) -> Result<()> {
     let mut ports = bank.iter().enumerate();
     ports.try_for_each(|(index, port)| connected(setup, format_args!("{name}[{index}]"), port))
+}
+
+pub fn not_negative(name: &str, value: f64) -> Result<()> {
+    parameter(
+        value.is_finite() && value >= 0.0,
+        name,
+        value,
+        "finite and not negative",
+    )
+}
+
+pub fn interval(low: f64, high: f64) -> Result<()> {
+    parameter(
+        low <= high,
+        "high",
+        high,
+        &format!("at least `low`, which is {low}"),
+    )
+}
+
+pub fn longer_than_zero(name: &str, time: Time) -> Result<()> {
+    parameter(time > Time::ZERO, name, time, "longer than zero")
+}
+
+/// A rate beyond this is a slip, and its buffers would exhaust the memory.
+pub fn rate(name: &str, count: usize) -> Result<()> {
+    parameter(
+        (1..=1 << 24).contains(&count),
+        name,
+        count,
+        "from 1 to 16777216",
+    )
 }

@@ -6,4 +6,7 @@ extern crate cosimo_kernel as cosimo;
 mod check;
 pub mod digital;
 pub mod electrical;
+mod harness;
 pub mod signal;
+
+pub use harness::Harness;

@@ -52,4 +52,4 @@ pub use flatten::hdl::{
 pub use location::Location;
 pub use read_options::ReadOptions;
 pub use signal::{Signal, SignalKind};
-pub use text::parse_number;
+pub use text::{parse_number, read_text};

@@ -31,7 +31,7 @@ impl Pacer {
             Error::input("`period` is not set")
                 .with_hint("give the time between samples with `.period(..)`")
         })?;
-        check::parameter(period > Time::ZERO, "period", period, "longer than zero")?;
+        check::longer_than_zero("period", period)?;
         Ok(period)
     }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use crate::limits;
 
+/// Reads a text file in UTF-8, UTF-16 or Latin-1. A byte-order mark stays, as U+FEFF.
 pub fn read_text(path: &Path) -> io::Result<String> {
     let file = File::open(path)?;
     let size = file.metadata()?.len().min(limits::FILE_BYTES);

@@ -8,7 +8,7 @@ mod number;
 mod source;
 
 pub(crate) use cursor::Cursor;
-pub(crate) use decode::read_text;
+pub use decode::read_text;
 pub(crate) use nets::{GROUND, Nets, single_net};
 pub use number::parse_number;
 pub(crate) use number::scan_number;

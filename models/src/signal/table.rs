@@ -11,6 +11,9 @@ const OTHER_TIME_UNITS: [&str; 8] = [
     "min", "minute", "minutes", "h", "hr", "hour", "hours", "days",
 ];
 const SPELLED_SCALES: [&str; 6] = ["kilo", "milli", "micro", "nano", "pico", "femto"];
+const FAILED_CELLS: [&str; 7] = [
+    "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!",
+];
 
 pub(super) fn read(path: &Path) -> Result<Vec<(Time, f64)>> {
     let file = path.display();
@@ -79,7 +82,14 @@ struct Table {
 
 impl Table {
     fn add(&mut self, line: &str) -> Result<()> {
-        let line = without_comment(line);
+        let line = line.trim_start_matches('\u{feff}').trim();
+        let line = match comment(line) {
+            Some(text) if self.points.is_empty() && is_header(text) => {
+                return check_header(text, &[]);
+            }
+            Some(_) => return Ok(()),
+            None => line.split_once(" #").map_or(line, |(before, _)| before),
+        };
         if line
             .chars()
             .all(|c| c.is_whitespace() || ",;\"".contains(c))
@@ -176,15 +186,23 @@ fn number(field: &str) -> Result<f64> {
     })
 }
 
-fn without_comment(line: &str) -> &str {
-    let line = line.trim_start_matches('\u{feff}').trim();
-    let is_remark = line
+/// The text of a comment line. A spreadsheet's error or an empty first cell only looks like one.
+fn comment(line: &str) -> Option<&str> {
+    let is_failed_cell = FAILED_CELLS.iter().any(|cell| line.starts_with(cell))
+        || line.starts_with("##") && line.trim_start_matches('#').starts_with([',', ';', '\t']);
+    let remark = line
         .strip_prefix(';')
-        .is_some_and(|rest| parse_number(rest).is_err());
-    if is_remark || line.starts_with(['*', '#']) || line.starts_with("//") {
-        return "";
-    }
-    line.split_once(" #").map_or(line, |(before, _)| before)
+        .filter(|rest| parse_number(rest).is_err());
+    let marked = ["#", "*", "//"]
+        .iter()
+        .find_map(|mark| line.strip_prefix(mark));
+    marked.or(remark).filter(|_| !is_failed_cell).map(str::trim)
+}
+
+/// Some programs write their header as a comment.
+fn is_header(comment: &str) -> bool {
+    let first_word = comment.split(|c: char| !c.is_alphabetic()).next();
+    first_word.is_some_and(|word| ["t", "time"].contains(&folded(word).as_str()))
 }
 
 fn unquoted(field: &str) -> &str {

@@ -74,6 +74,32 @@ macro_rules! one_bit {
     };
 }
 
+/// The `Star` of a flip-flop, given what it would store at an edge.
+macro_rules! edge_triggered {
+    ($star:ident) => {
+        impl Star for $star {
+            fn setup(&mut self, setup: &mut Setup<'_>) -> Result<()> {
+                let outputs = [&self.output, &self.inverse];
+                self.cell.setup(setup, outputs, self.timing)?;
+                self.control.setup(setup, &self.clock, &self.enable)
+            }
+
+            fn begin(&mut self, cx: &mut Firing) -> Result<()> {
+                self.cell.begin(cx, [&self.output, &self.inverse]);
+                Ok(())
+            }
+
+            fn go(&mut self, cx: &mut Firing) -> Result<()> {
+                let (next, outputs) = (self.next(cx), [&self.output, &self.inverse]);
+                let control = &mut self.control;
+                let action = control.action(cx, &self.clock, &self.reset, &self.enable);
+                self.cell.update(cx, outputs, action, next);
+                Ok(())
+            }
+        }
+    };
+}
+
 /// A D flip-flop.
 #[derive(Ports)]
 pub struct FlipFlop {
@@ -102,26 +128,11 @@ one_bit!(FlipFlop {
     control
 });
 
-impl Star for FlipFlop {
-    fn setup(&mut self, setup: &mut Setup<'_>) -> Result<()> {
-        self.cell
-            .setup(setup, [&self.output, &self.inverse], self.timing)?;
-        self.control.setup(setup, &self.clock, &self.enable)
-    }
+edge_triggered!(FlipFlop);
 
-    fn begin(&mut self, cx: &mut Firing) -> Result<()> {
-        self.cell.begin(cx, [&self.output, &self.inverse]);
-        Ok(())
-    }
-
-    fn go(&mut self, cx: &mut Firing) -> Result<()> {
-        let next = level(cx, &self.input);
-        let action = self
-            .control
-            .action(cx, &self.clock, &self.reset, &self.enable);
-        self.cell
-            .update(cx, [&self.output, &self.inverse], action, next);
-        Ok(())
+impl FlipFlop {
+    fn next(&self, cx: &mut Firing) -> Logic {
+        level(cx, &self.input)
     }
 }
 
@@ -156,28 +167,13 @@ one_bit!(JkFlipFlop {
     control
 });
 
-impl Star for JkFlipFlop {
-    fn setup(&mut self, setup: &mut Setup<'_>) -> Result<()> {
-        self.cell
-            .setup(setup, [&self.output, &self.inverse], self.timing)?;
-        self.control.setup(setup, &self.clock, &self.enable)
-    }
+edge_triggered!(JkFlipFlop);
 
-    fn begin(&mut self, cx: &mut Firing) -> Result<()> {
-        self.cell.begin(cx, [&self.output, &self.inverse]);
-        Ok(())
-    }
-
-    fn go(&mut self, cx: &mut Firing) -> Result<()> {
+impl JkFlipFlop {
+    fn next(&self, cx: &mut Firing) -> Logic {
         let (j, k, q) = (level(cx, &self.j), level(cx, &self.k), self.cell.value);
         // The last term lets `j` alone set a bit that is unknown.
-        let next = (j & !q) | (!k & q) | (j & !k);
-        let action = self
-            .control
-            .action(cx, &self.clock, &self.reset, &self.enable);
-        self.cell
-            .update(cx, [&self.output, &self.inverse], action, next);
-        Ok(())
+        (j & !q) | (!k & q) | (j & !k)
     }
 }
 

@@ -210,21 +210,30 @@ impl Firing {
         let Some((last, others)) = links.split_last() else {
             return;
         };
-        let mut send_on = |link: &Link<T>, particle| {
-            if delay.is_none() && link.to.delay.is_none() {
-                link.inbox.queue.borrow_mut().push(particle);
-                if self.timed {
-                    self.reached.push(link.to.star);
-                }
-            } else {
-                let slot = link.inbox.in_flight.borrow_mut().insert(particle);
-                self.post_particle(&link.to, delay.unwrap_or_default(), slot as u32);
-            }
-        };
-        others
+        if !others.is_empty() {
+            self.send_copies(others, delay, &particle);
+        }
+        self.send_on(last, delay, particle);
+    }
+
+    #[inline(never)]
+    fn send_copies<T: Particle>(&mut self, links: &[Link<T>], delay: Option<Time>, particle: &T) {
+        links
             .iter()
-            .for_each(|link| send_on(link, particle.clone()));
-        send_on(last, particle);
+            .for_each(|link| self.send_on(link, delay, particle.clone()));
+    }
+
+    #[inline(always)]
+    fn send_on<T: Particle>(&mut self, link: &Link<T>, delay: Option<Time>, particle: T) {
+        if delay.is_none() && link.to.delay.is_none() {
+            link.inbox.queue.borrow_mut().push(particle);
+            if self.timed {
+                self.reached.push(link.to.star);
+            }
+        } else {
+            let slot = link.inbox.in_flight.borrow_mut().insert(particle);
+            self.post_particle(&link.to, delay.unwrap_or_default(), slot as u32);
+        }
     }
 
     #[inline]

@@ -1,60 +1,39 @@
 //! Everything that happens at one time: microsteps, and the firings within each.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BTreeSet;
 
-use cosimo_kernel::extend::{Event, Graph, Role, Target};
-use cosimo_kernel::{Error, Result, Time, Timer};
+use cosimo_kernel::extend::{Event, Graph};
+use cosimo_kernel::{Error, Result, Time};
 
 use super::agenda::Agenda;
 use super::lookahead::Lookahead;
+use super::ready::Ready;
 
-/// How many of the last microsteps before the limit are watched, to name a runaway's ports.
+/// How many of the last microsteps before the limit are watched, to name a runaway's arcs.
 const WATCHED_MICROSTEPS: u32 = 16;
+const MOST_NAMES: usize = 12;
 /// A loop that multiplies its particles would exhaust the memory long before the microsteps.
 const MOST_EVENTS_PER_MICROSTEP: usize = 1 << 24;
 
-struct Slot {
-    rank: u32,
-    /// Particles at its inputs that it has not read.
-    unread: u32,
-    ready: bool,
-    /// Its own outlook said that it has an event now.
-    summoned: bool,
-    is_participant: bool,
-}
-
 pub(super) struct Instant {
-    slots: Vec<Slot>,
-    /// Stars to fire in this microstep, as rank and number.
-    ready: BinaryHeap<Reverse<u64>>,
-    /// Timers of this microstep with their stars' ranks, the next to fire last.
-    timers: Vec<(u32, Event)>,
+    pub ready: Ready,
+    pub agenda: Agenda,
     next_microstep: Vec<Event>,
     microstep: u32,
     microstep_limit: u32,
-    restless_inputs: BTreeSet<String>,
-    pub agenda: Agenda,
+    restless: BTreeSet<String>,
 }
 
 impl Instant {
     pub fn new(graph: &Graph, ranks: &[u32], microstep_limit: u32) -> Self {
-        let slot = |star: usize| Slot {
-            rank: ranks[star],
-            unread: 0,
-            ready: false,
-            summoned: false,
-            is_participant: graph.role(star) != Role::Open,
-        };
+        let (ready, agenda) = (Ready::new(graph, ranks), Agenda::new());
         Self {
-            slots: graph.stars().map(slot).collect(),
-            ready: BinaryHeap::new(),
-            timers: Vec::new(),
+            ready,
+            agenda,
             next_microstep: Vec::new(),
             microstep: 0,
             microstep_limit,
-            restless_inputs: BTreeSet::new(),
-            agenda: Agenda::default(),
+            restless: BTreeSet::new(),
         }
     }
 
@@ -63,7 +42,7 @@ impl Instant {
         graph.drain_reached(|_| {});
         for star in graph.stars() {
             for _ in 0..graph.inputs(star).map(|input| graph.waiting(input)).sum() {
-                self.receive(star);
+                self.ready.receive(star);
             }
         }
         // Nothing has fired yet, so whatever is due at time zero shares the first microstep.
@@ -72,70 +51,51 @@ impl Instant {
     }
 
     /// Moves to `time`, and admits the events that are due then.
-    #[inline]
+    #[inline(always)]
     pub fn move_to(&mut self, graph: &mut Graph, time: Time) {
         graph.set_now(time);
-        self.microstep = 0;
-        while let Some(event) = self.agenda.pop_at(time) {
-            self.admit(graph, event);
-        }
+        self.restart_count();
+        self.agenda
+            .take(time, |event| self.ready.admit(graph, event));
     }
 
+    #[inline]
     pub fn restart_count(&mut self) {
         self.microstep = 0;
     }
 
-    pub fn is_busy(&self) -> bool {
-        !self.ready.is_empty()
-    }
-
-    /// Has a participant or an entry fire, although no particle or timer has come for it.
-    pub fn summon(&mut self, star: usize) {
-        self.slots[star].summoned = true;
-        self.make_ready(star);
-    }
-
     /// Fires stars until nothing more is due at this time.
-    #[inline]
+    #[inline(always)]
     pub fn settle(&mut self, graph: &mut Graph, lookahead: &mut Lookahead) -> Result<()> {
         while !self.ready.is_empty() {
-            self.microstep += 1;
+            self.microstep = self.microstep.saturating_add(1);
             if self.microstep.saturating_add(WATCHED_MICROSTEPS) > self.microstep_limit {
                 self.watch_for_runaway(graph)?;
             }
-            if self.timers.len() > 1 {
-                self.timers.sort_by_key(|&(rank, _)| rank);
-                self.timers.reverse();
-            }
-            while let Some(Reverse(key)) = self.ready.pop() {
-                self.fire(graph, lookahead, key as u32 as usize)?;
+            self.ready.sort_timers();
+            while let Some(star) = self.ready.pop() {
+                self.fire(graph, lookahead, star)?;
             }
             if !self.next_microstep.is_empty() {
-                if self.next_microstep.len() > MOST_EVENTS_PER_MICROSTEP {
-                    self.microstep = self.microstep.max(self.microstep_limit);
-                }
                 self.admit_next_microstep(graph);
             }
         }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn fire(&mut self, graph: &mut Graph, lookahead: &mut Lookahead, star: usize) -> Result<()> {
-        let slot = &mut self.slots[star];
-        slot.ready = false;
-        let rank = slot.rank;
-        let mut summoned = std::mem::take(&mut slot.summoned);
+        let rank = self.ready.slots[star].rank;
         loop {
-            let timer = self.next_timer(graph, rank);
-            let slot = &mut self.slots[star];
-            if timer.is_none() && slot.unread == 0 && !summoned {
-                break;
+            let timer = self.ready.next_timer(graph, rank);
+            let (is_timed, slot) = (timer.is_some(), &mut self.ready.slots[star]);
+            if !is_timed && slot.unread == 0 && !slot.summoned {
+                return Ok(());
             }
-            summoned = false;
+            slot.summoned = false;
             let read = graph.fire(star, timer)?;
             slot.unread = slot.unread.saturating_sub(read as u32);
-            if read == 0 && slot.unread > 0 && timer.is_none() {
+            if read == 0 && slot.unread > 0 && !is_timed {
                 graph.pass_over(star);
                 slot.unread = 0;
             }
@@ -144,91 +104,64 @@ impl Instant {
             }
             self.collect(graph, lookahead);
         }
-        Ok(())
-    }
-
-    #[inline]
-    fn next_timer(&mut self, graph: &mut Graph, rank: u32) -> Option<Timer> {
-        loop {
-            let (_, event) = self.timers.pop_if(|(owner, _)| *owner == rank)?;
-            if let Some(timer) = graph.expire(event) {
-                return Some(timer);
-            }
-        }
     }
 
     /// Files what the last firing sent.
-    #[inline]
+    #[inline(always)]
     fn collect(&mut self, graph: &mut Graph, lookahead: &mut Lookahead) {
-        graph.drain_reached(|star| self.receive(star));
-        graph.drain_posted(|graph, time, event| {
-            if time == graph.now() {
-                self.next_microstep.push(event);
-            } else {
-                self.agenda.push(time, event);
-                lookahead.expect(graph, time, event);
-            }
-        });
+        graph.drain_reached(|star| self.ready.receive(star));
+        graph.drain_posted(
+            #[inline(always)]
+            |graph, time, event| {
+                if time == graph.now() {
+                    self.next_microstep.push(event);
+                } else {
+                    self.agenda.push(time, event);
+                    if !lookahead.is_empty() {
+                        lookahead.expect(graph, time, event);
+                    }
+                }
+            },
+        );
     }
 
+    #[inline(never)]
     fn admit_next_microstep(&mut self, graph: &mut Graph) {
-        let mut events = std::mem::take(&mut self.next_microstep);
-        events.drain(..).for_each(|event| self.admit(graph, event));
-        self.next_microstep = events;
-    }
-
-    #[inline]
-    fn admit(&mut self, graph: &mut Graph, event: Event) {
-        match event.target() {
-            Target::Input(_) => self.receive(graph.land(event)),
-            Target::Timer(star) => {
-                self.timers.push((self.slots[star].rank, event));
-                self.make_ready(star);
-            }
+        if self.next_microstep.len() > MOST_EVENTS_PER_MICROSTEP {
+            self.microstep = self.microstep.max(self.microstep_limit);
         }
-    }
-
-    #[inline]
-    fn receive(&mut self, star: usize) {
-        self.slots[star].unread += 1;
-        self.make_ready(star);
-    }
-
-    #[inline]
-    fn make_ready(&mut self, star: usize) {
-        let slot = &mut self.slots[star];
-        if !std::mem::replace(&mut slot.ready, true) {
-            self.ready
-                .push(Reverse(u64::from(slot.rank) << 32 | star as u64));
-        }
+        self.next_microstep
+            .drain(..)
+            .for_each(|event| self.ready.admit(graph, event));
     }
 
     #[cold]
     fn watch_for_runaway(&mut self, graph: &Graph) -> Result<()> {
-        if self.microstep.saturating_add(WATCHED_MICROSTEPS - 1) == self.microstep_limit {
-            self.restless_inputs.clear();
+        let limit = self.microstep_limit;
+        if self.microstep.saturating_add(WATCHED_MICROSTEPS - 1) == limit {
+            self.restless.clear();
         }
-        for Reverse(key) in &self.ready {
-            let star = *key as u32 as usize;
-            let arcs = graph.arcs().iter().enumerate();
+        for star in self.ready.stars().take(MOST_NAMES) {
+            let arcs = graph
+                .arcs()
+                .iter()
+                .enumerate()
+                .filter(|(_, arc)| arc.to == star && graph.waiting(arc.input) > 0);
             let mut names: Vec<String> = arcs
-                .filter(|(_, arc)| arc.to == star && graph.waiting(arc.input) > 0)
+                .take(MOST_NAMES)
                 .map(|(index, _)| graph.arc_name(index))
                 .collect();
             if names.is_empty() {
                 names.push(graph.path(star));
             }
-            self.restless_inputs
+            self.restless
                 .extend(names.into_iter().filter(|name| !name.is_empty()));
-            if self.restless_inputs.len() >= 12 {
-                break;
-            }
         }
-        if self.microstep <= self.microstep_limit {
+        if self.microstep <= limit {
             return Ok(());
         }
-        let names = Vec::from_iter(self.restless_inputs.iter().map(String::as_str)).join(", ");
-        let limit = self.microstep_limit;
+        let names =
+            Vec::from_iter(self.restless.iter().take(MOST_NAMES).map(String::as_str)).join(", ");
         Err(Error::simulation(format!(
             "a loop does not settle within the limit of {limit} rounds; still changing: {names}"
         ))

@@ -50,7 +50,7 @@ impl Lookahead {
     }
 
     /// Notes an event that has joined the agenda.
-    #[inline]
+    #[inline(never)]
     pub fn expect(&mut self, graph: &Graph, time: Time, event: Event) {
         for participant in &mut self.0 {
             let distance = match event.target() {

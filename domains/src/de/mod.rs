@@ -4,6 +4,7 @@ mod agenda;
 mod instant;
 mod lookahead;
 mod rank;
+mod ready;
 mod timeline;
 
 use std::any::Any;

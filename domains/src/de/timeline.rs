@@ -32,7 +32,10 @@ impl Timeline {
     /// Lets one particle in at each entry of a wormhole. Returns whether there was any.
     fn admit_from_outside(&mut self, graph: &Graph) -> bool {
         let waiting = graph.entries().filter(|&entry| graph.backlog(entry) > 0);
-        let any = waiting.map(|entry| self.instant.summon(entry)).count() > 0;
+        let any = waiting
+            .map(|entry| self.instant.ready.summon(entry))
+            .count()
+            > 0;
         if any {
             // Dataflow outside may fire the wormhole any number of times at one instant.
             self.instant.restart_count();
@@ -41,7 +44,7 @@ impl Timeline {
     }
 
     /// Moves to the next time at which anything happens. Returns false if the run is over.
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, graph: &mut Graph, limit: Time) -> bool {
         let next = self.instant.agenda.next_time(graph).min(limit);
         if next == graph.now() || next == Time::MAX {
@@ -52,6 +55,7 @@ impl Timeline {
     }
 
     /// The same, where tentative or blind stars share the timeline.
+    #[inline(never)]
     fn step_together(&mut self, graph: &mut Graph, limit: Time) -> Result<bool> {
         let reached = self.lookahead.survey(graph, limit)?;
         let next = self.instant.agenda.next_time(graph).min(reached).min(limit);
@@ -66,7 +70,7 @@ impl Timeline {
         let due = self
             .lookahead
             .due(next)
-            .map(|star| self.instant.summon(star))
+            .map(|star| self.instant.ready.summon(star))
             .count();
         Ok(moves || due > 0 || next < limit)
     }
@@ -99,7 +103,7 @@ impl Scheduler for Timeline {
 
     fn next_time(&mut self, graph: &mut Graph) -> Option<Time> {
         self.open(graph);
-        if self.instant.is_busy() {
+        if !self.instant.ready.is_empty() {
             return Some(graph.now());
         }
         Some(self.instant.agenda.next_time(graph)).filter(|&time| time != Time::MAX)

@@ -2,10 +2,8 @@
 
 /// A delayed particle or a timer. A timed scheduler holds it until it is due.
 #[derive(Clone, Copy, Debug)]
-pub struct Event {
-    target: u32,
-    pub(crate) slot: u32,
-}
+// One word, because reading two halves back as one would stall the processor on every event.
+pub struct Event(u64);
 
 /// What an [`Event`] will do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,27 +19,27 @@ const TIMER: u32 = 1 << 31;
 impl Event {
     #[inline]
     pub(crate) fn particle(input: u32, slot: u32) -> Self {
-        Self {
-            target: input,
-            slot,
-        }
+        Self(u64::from(slot) << 32 | u64::from(input))
     }
 
     #[inline]
     pub(crate) fn timer(star: u32, slot: u32) -> Self {
-        Self {
-            target: star | TIMER,
-            slot,
-        }
+        Self::particle(star | TIMER, slot)
+    }
+
+    #[inline]
+    pub(crate) fn slot(self) -> u32 {
+        (self.0 >> 32) as u32
     }
 
     /// What it will do.
     #[inline]
     pub fn target(self) -> Target {
-        if self.target & TIMER == 0 {
-            Target::Input(self.target as usize)
+        let target = self.0 as u32;
+        if target & TIMER == 0 {
+            Target::Input(target as usize)
         } else {
-            Target::Timer((self.target ^ TIMER) as usize)
+            Target::Timer((target ^ TIMER) as usize)
         }
     }
 }

@@ -197,7 +197,7 @@ impl Graph {
     }
 
     /// Fires a star once, and returns how many particles it read.
-    #[inline]
+    #[inline(always)]
     pub fn fire(&mut self, star: usize, timer: Option<Timer>) -> Result<usize> {
         self.cx.timer = timer;
         (self.cx.read, self.cx.retires) = (0, false);
@@ -221,7 +221,7 @@ impl Graph {
     }
 
     /// Hands over, once for each particle delivered without delay, the star that received it.
-    #[inline]
+    #[inline(always)]
     pub fn drain_reached(&mut self, mut visit: impl FnMut(usize)) {
         self.cx
             .reached
@@ -231,12 +231,11 @@ impl Graph {
     }
 
     /// Hands over the delayed particles and timers that firings have made, in their order.
-    #[inline]
+    #[inline(always)]
     pub fn drain_posted(&mut self, mut visit: impl FnMut(&Self, Time, Event)) {
-        self.cx
-            .posted
-            .iter()
-            .for_each(|&(time, event)| visit(self, time, event));
+        for &(time, event) in &self.cx.posted {
+            visit(self, time, event);
+        }
         self.cx.posted.clear();
     }
 
@@ -249,17 +248,17 @@ impl Graph {
             panic!("a timer cannot land")
         };
         let input = &self.inputs[input];
-        input.inbox.land(event.slot);
+        input.inbox.land(event.slot());
         input.star as usize
     }
 
     /// Ends a timer event. Returns the timer to fire with, unless it was cancelled.
     #[inline]
     pub fn expire(&mut self, event: Event) -> Option<Timer> {
-        let serial = self.cx.timers.remove(event.slot as usize);
+        let serial = self.cx.timers.remove(event.slot() as usize);
         self.cx.cancelled -= usize::from(serial.is_none());
         serial.map(|serial| Timer {
-            slot: event.slot,
+            slot: event.slot(),
             serial,
         })
     }
@@ -273,7 +272,8 @@ impl Graph {
     /// Whether `event` is a cancelled timer.
     #[inline]
     pub fn is_cancelled(&self, event: Event) -> bool {
-        matches!(event.target(), Target::Timer(_)) && self.cx.timers[event.slot as usize].is_none()
+        matches!(event.target(), Target::Timer(_))
+            && self.cx.timers[event.slot() as usize].is_none()
     }
 
     /// Asks a tentative star to propose, or lets a blind one advance, up to `limit`.

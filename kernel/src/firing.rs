@@ -5,7 +5,7 @@ use std::rc::Rc;
 use slab::Slab;
 
 use crate::assembly::Names;
-use crate::port::{Destination, Link, Window};
+use crate::port::{Link, Window};
 use crate::schedule::{Event, Pace};
 use crate::{Error, In, Monitor, Out, Particle, Random, Result, Time};
 
@@ -184,12 +184,12 @@ impl Firing {
         output: &Out<T>,
         particles: impl IntoIterator<Item = T>,
     ) {
-        if self.timed {
+        let links = output.0.links.borrow();
+        if self.timed || links.iter().any(|link| link.to.delay.is_some()) {
             return particles
                 .into_iter()
                 .for_each(|particle| self.put(output, particle));
         }
-        let links = output.0.links.borrow();
         let Some((first, others)) = links.split_first() else {
             // The iterator may carry the star's state along.
             return particles.into_iter().for_each(drop);
@@ -231,25 +231,26 @@ impl Firing {
                 self.reached.push(link.to.star);
             }
         } else {
-            let slot = link.inbox.in_flight.borrow_mut().insert(particle);
-            self.post_particle(&link.to, delay.unwrap_or_default(), slot as u32);
+            let event = Event::particle(link.to.input, link.inbox.launch(particle));
+            if delay.is_some() {
+                self.require_time();
+            }
+            let at = self.after(
+                delay
+                    .unwrap_or_default()
+                    .saturating_add(link.to.delay.unwrap_or_default()),
+            );
+            self.posted.push((at, event));
         }
     }
 
     #[inline]
-    fn post_particle(&mut self, to: &Destination, delay: Time, slot: u32) {
-        let at = self.after(delay.saturating_add(to.delay.unwrap_or_default()));
-        self.post(at, Event::particle(to.input, slot));
-    }
-
-    #[inline]
-    fn post(&mut self, time: Time, event: Event) {
+    fn require_time(&mut self) {
         if !self.timed {
             self.fail(
                 "dataflow has no timers and no delays in time; put this star in a DE wormhole",
             );
         }
-        self.posted.push((time, event));
     }
 
     #[inline]
@@ -282,7 +283,8 @@ impl Firing {
         let serial = self.next_serial;
         self.next_serial += 1;
         let slot = self.timers.insert(Some(serial)) as u32;
-        self.post(time, Event::timer(self.star, slot));
+        self.require_time();
+        self.posted.push((time, Event::timer(self.star, slot)));
         Timer { slot, serial }
     }
 

@@ -220,3 +220,31 @@ fn a_graph_with_no_bounded_run_names_the_arc_that_grows() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn a_star_may_write_to_itself_while_it_holds_a_slice() -> Result<()> {
+    #[derive(Default, Ports)]
+    struct Fibonacci {
+        input: In<i64>,
+        output: Out<i64>,
+    }
+    impl Star for Fibonacci {
+        fn setup(&mut self, setup: &mut Setup<'_>) -> Result<()> {
+            setup.past(&self.input, 1, 0);
+            Ok(())
+        }
+
+        fn go(&mut self, cx: &mut Firing) -> Result<()> {
+            let window = cx.take(&self.input, 1)?;
+            cx.put_all(&self.output, [window.with_past().iter().sum()]);
+            Ok(())
+        }
+    }
+    let mut universe = Universe::new(Sdf::default().iterations(8));
+    let star = universe.add("star", Fibonacci::default());
+    universe.connect(star.output.primed([1]), star.input)?;
+    let probe = universe.probe(star.output);
+    universe.run()?;
+    assert_eq!(probe.values(), [1, 2, 3, 5, 8, 13, 21, 34]);
+    Ok(())
+}

@@ -12,6 +12,9 @@ use super::futex;
 const SPINS: u32 = 150;
 /// Yielding hands a shared core to the peer at a fraction of the cost of sleeping.
 const YIELDS: u32 = 50;
+/// Waking a core can take longer than those yields. If we slept meanwhile, the peer would have to
+/// wake us in turn, and the two would go on like that, thirty times slower.
+const YIELDS_AFTER_WAKING: u32 = 4000;
 
 /// Two cache lines, because processors fetch them in pairs.
 #[repr(C, align(128))]
@@ -55,6 +58,7 @@ pub struct Mailbox {
     sent: u32,
     received: u32,
     spins: u32,
+    woke_peer: bool,
 }
 
 /// The status block of `memory`.
@@ -90,6 +94,7 @@ impl Mailbox {
             sent: 0,
             received: 0,
             spins: if alone { 0 } else { SPINS },
+            woke_peer: false,
         }
     }
 
@@ -106,7 +111,8 @@ impl Mailbox {
         self.sent = self.sent.wrapping_add(1);
         // Either this sees that the reader sleeps, or the reader sees the bell before it does.
         head.bell.store(self.sent, SeqCst);
-        if head.reader_sleeps.load(SeqCst) != 0 {
+        self.woke_peer = head.reader_sleeps.load(SeqCst) != 0;
+        if self.woke_peer {
             futex::wake(&head.bell);
         }
     }
@@ -119,6 +125,11 @@ impl Mailbox {
         words: &mut Vec<u64>,
     ) -> Option<(u8, u64)> {
         let Tray { head, body } = tray(memory, !self.side.is_host);
+        let yields = if std::mem::take(&mut self.woke_peer) {
+            YIELDS_AFTER_WAKING
+        } else {
+            YIELDS
+        };
         let rang = || head.bell.load(Acquire) != self.received;
         let rang_during = |tries: u32, pause: fn()| {
             (0..tries).any(|_| {
@@ -128,7 +139,7 @@ impl Mailbox {
                 }
             })
         };
-        if !rang_during(self.spins, hint::spin_loop) && !rang_during(YIELDS, thread::yield_now) {
+        if !rang_during(self.spins, hint::spin_loop) && !rang_during(yields, thread::yield_now) {
             head.reader_sleeps.store(1, SeqCst);
             if head.bell.load(SeqCst) == self.received {
                 futex::wait(&head.bell, self.received, patience);

@@ -27,6 +27,9 @@ struct Bucket {
 }
 
 pub(super) struct Agenda {
+    /// The only event, while there is no other. One clock or one token then needs no filing.
+    lone: Option<Event>,
+    lone_time: Time,
     entries: Vec<Entry>,
     /// The list of unused entries.
     free: u32,
@@ -42,6 +45,8 @@ impl Agenda {
     pub fn new() -> Self {
         let buckets = Box::new([[Bucket::default(); SLOTS]; WHEELS]);
         Self {
+            lone: None,
+            lone_time: Time::MAX,
             entries: Vec::new(),
             free: NONE,
             base: Time::ZERO,
@@ -55,6 +60,28 @@ impl Agenda {
     /// `time` must be later than any that was taken out.
     #[inline(always)]
     pub fn push(&mut self, time: Time, event: Event) {
+        if self.len == 0 && self.lone.is_none() {
+            (self.lone, self.lone_time) = (Some(event), time);
+        } else {
+            self.push_among_others(time, event);
+        }
+    }
+
+    #[inline(never)]
+    fn push_among_others(&mut self, time: Time, event: Event) {
+        self.file_lone();
+        self.add(time, event);
+    }
+
+    #[inline(always)]
+    fn file_lone(&mut self) {
+        if let Some(event) = self.lone.take() {
+            self.add(self.lone_time, event);
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, time: Time, event: Event) {
         let entry = Entry {
             time,
             event,
@@ -135,12 +162,27 @@ impl Agenda {
         if graph.cancelled() > 0 {
             self.drop_cancelled(graph);
         }
+        if self.lone.is_some() {
+            return self.lone_time;
+        }
         self.earliest().map_or(Time::MAX, |entry| entry.time)
     }
 
     /// Takes out the events at `time`, in the order they came. None may be earlier.
     #[inline(always)]
     pub fn take(&mut self, time: Time, mut visit: impl FnMut(Event)) {
+        match self.lone {
+            Some(_) if self.lone_time > time => {}
+            Some(event) => {
+                self.lone = None;
+                visit(event);
+            }
+            None => self.take_filed(time, visit),
+        }
+    }
+
+    #[inline(never)]
+    fn take_filed(&mut self, time: Time, mut visit: impl FnMut(Event)) {
         if let Some(first) = self
             .first()
             .filter(|_| self.earliest().is_some_and(|entry| entry.time == time))
@@ -156,6 +198,7 @@ impl Agenda {
     }
 
     fn drop_cancelled(&mut self, graph: &mut Graph) {
+        self.file_lone();
         let stands =
             |graph: &mut Graph, event| !graph.is_cancelled(event) || graph.expire(event).is_some();
         // A watchdog that is set far ahead again and again would otherwise fill the memory.

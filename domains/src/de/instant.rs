@@ -55,8 +55,11 @@ impl Instant {
     pub fn move_to(&mut self, graph: &mut Graph, time: Time) {
         graph.set_now(time);
         self.restart_count();
-        self.agenda
-            .take(time, |event| self.ready.admit(graph, event));
+        self.agenda.take(
+            time,
+            #[inline(always)]
+            |event| self.ready.admit(graph, event),
+        );
     }
 
     #[inline]
@@ -113,7 +116,7 @@ impl Instant {
         graph.drain_posted(
             #[inline(always)]
             |graph, time, event| {
-                if time == graph.now() {
+                if time <= graph.now() {
                     self.next_microstep.push(event);
                 } else {
                     self.agenda.push(time, event);

@@ -47,7 +47,7 @@ impl Timeline {
     #[inline(always)]
     fn step(&mut self, graph: &mut Graph, limit: Time) -> bool {
         let next = self.instant.agenda.next_time(graph).min(limit);
-        if next == graph.now() || next == Time::MAX {
+        if next <= graph.now() || next == Time::MAX {
             return false;
         }
         self.instant.move_to(graph, next);

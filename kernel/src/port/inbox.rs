@@ -26,6 +26,7 @@ impl<T> In<T> {
             id: Cell::new(UNDECLARED),
             need: Cell::new(1),
             queue: RefCell::new(queue),
+            first_in_flight: Cell::new(None),
             in_flight: RefCell::new(Slab::new()),
         }))
     }
@@ -62,7 +63,31 @@ pub(crate) struct Inbox<T> {
     pub need: Cell<usize>,
     pub queue: RefCell<Queue<T>>,
     /// Particles sent with a delay. The scheduler holds only their slots, so none is boxed.
-    pub in_flight: RefCell<Slab<T>>,
+    /// Most inputs have one at a time, which is kept inline to save a cache miss.
+    first_in_flight: Cell<Option<T>>,
+    in_flight: RefCell<Slab<T>>,
+}
+
+const FIRST_SLOT: u32 = u32::MAX;
+
+impl<T> Inbox<T> {
+    /// Holds a particle until it lands, and returns its slot.
+    #[inline(always)]
+    pub fn launch(&self, particle: T) -> u32 {
+        match self.first_in_flight.replace(Some(particle)) {
+            None => FIRST_SLOT,
+            earlier => self.launch_another(earlier),
+        }
+    }
+
+    #[inline(never)]
+    fn launch_another(&self, earlier: Option<T>) -> u32 {
+        let particle = self
+            .first_in_flight
+            .replace(earlier)
+            .expect("it was just put there");
+        self.in_flight.borrow_mut().insert(particle) as u32
+    }
 }
 
 /// Read particles, then waiting ones, in one run of memory so that both can be lent as a slice.
@@ -211,7 +236,10 @@ impl<T: Particle> AnyInbox for Inbox<T> {
     }
 
     fn land(&self, slot: u32) {
-        let particle = self.in_flight.borrow_mut().remove(slot as usize);
+        let particle = match slot {
+            FIRST_SLOT => self.first_in_flight.take().expect("an event lands once"),
+            _ => self.in_flight.borrow_mut().remove(slot as usize),
+        };
         self.queue.borrow_mut().push(particle);
     }
 

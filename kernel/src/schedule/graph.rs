@@ -323,9 +323,23 @@ impl Graph {
         self.cx.star = star as u32;
         let outcome = method(&mut *self.members[star].star.borrow_mut(), &mut self.cx);
         match outcome {
-            Ok(value) if self.cx.fault.is_none() => Ok(value),
+            Ok(value) if self.cx.fault.is_none() => {
+                if !self.cx.timed && !self.cx.posted.is_empty() {
+                    self.land_own();
+                }
+                Ok(value)
+            }
             outcome => Err(self.blame_call(outcome.err())),
         }
+    }
+
+    /// In dataflow, the only particles in flight are those that a star has sent to itself.
+    #[inline(never)]
+    fn land_own(&mut self) {
+        for index in 0..self.cx.posted.len() {
+            self.land(self.cx.posted[index].1);
+        }
+        self.cx.posted.clear();
     }
 
     #[cold]
@@ -344,10 +358,12 @@ impl Graph {
     /// Joins the ports, now that the domain has settled the delays, and begins each star.
     pub(crate) fn begin(&mut self) -> Result<()> {
         for arc in &self.arcs {
+            // A star may be holding a slice of its own input, so what it sends there lands afterwards.
+            let delay = arc.delay.or((arc.from == arc.to).then_some(Time::ZERO));
             let to = Destination {
                 star: arc.to as u32,
                 input: arc.input as u32,
-                delay: arc.delay,
+                delay,
             };
             arc.outlet.link(self.inputs[arc.input].inbox.clone(), to);
         }

@@ -32,11 +32,7 @@ pub struct Circuit {
 
 /// The circuit of a deck whose other cards the caller deals with, and `more_nodes` beside it.
 pub fn circuit_of(deck: Rc<Deck>, more_nodes: &[&str]) -> Circuit {
-    let mut options = Options::default().uic(deck.transient().is_some_and(|card| card.uic));
-    // SPICE's usual tolerances are far looser than ours, so a deck can only tighten them.
-    if let Some(reltol) = deck.options().reltol.filter(|&reltol| reltol < 1e-9) {
-        options = options.relative_tolerance(reltol.max(1e-12));
-    }
+    let options = Options::default().uic(deck.transient().is_some_and(|card| card.uic));
     let mut circuit = Circuit {
         deck,
         extended: None,
@@ -126,7 +122,18 @@ impl Circuit {
     }
 
     fn prepare(&mut self) -> Result<Transient, SolverError> {
-        let mut solver = Transient::new(self.network(), self.options.clone())?;
+        // A crossing that feeds back must be far more exact than a figure that is only printed.
+        let tolerance: f64 = if self.senses.is_empty() { 3e-8 } else { 1e-9 };
+        // SPICE's usual tolerances are far looser than ours, so a deck can only tighten them.
+        let tolerance = self
+            .deck
+            .options()
+            .reltol
+            .map_or(tolerance, |reltol| reltol.clamp(1e-12, tolerance));
+        let mut solver = Transient::new(
+            self.network(),
+            self.options.clone().relative_tolerance(tolerance),
+        )?;
         self.drives
             .iter_mut()
             .try_for_each(|drive| drive.prepare(&mut solver))?;

@@ -3,7 +3,7 @@
 mod element;
 mod waveform;
 
-use std::collections::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 pub use element::{Element, SwitchModel};
 pub use waveform::{Pulse, Pwl, Sine, Source, Waveform};
@@ -112,7 +112,10 @@ impl Network {
     pub fn new() -> Self {
         Self {
             node_names: vec!["0".into()],
-            nodes_by_name: ["0", "gnd"].map(|name| (name.into(), Node::GROUND)).into(),
+            nodes_by_name: ["0", "gnd"]
+                .map(|name| (name.into(), Node::GROUND))
+                .into_iter()
+                .collect(),
             elements: Vec::new(),
             elements_by_name: HashMap::new(),
             initial_voltages: Default::default(),
@@ -121,6 +124,10 @@ impl Network {
 
     /// The node of this name, created if it is new.
     pub fn node(&mut self, name: &str) -> Node {
+        // Most names are known and already in lower case, which spares the copy.
+        if let Some(&node) = self.nodes_by_name.get(name) {
+            return node;
+        }
         *self
             .nodes_by_name
             .entry(name.to_lowercase())

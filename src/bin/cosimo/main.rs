@@ -63,5 +63,7 @@ fn run(arguments: &RunArguments, signals: &Signals) -> Result<()> {
         report::measurements(&simulation)?;
     }
     report::summary(&mut simulation, run, arguments, started.elapsed());
+    // It has finished, and freeing a large circuit piece by piece would only delay the exit.
+    std::mem::forget(simulation);
     Ok(())
 }

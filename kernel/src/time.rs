@@ -20,8 +20,6 @@ const UNITS: [(&str, u128); 6] = [
 ///
 /// The operators panic on overflow, as those of [`std::time::Duration`] do.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-// Aligning to 16 bytes would pad every event and every link.
-#[repr(Rust, packed(8))]
 pub struct Time(u128);
 
 impl Time {

@@ -14,6 +14,10 @@ use arguments::{Cli, Command, RunArguments};
 use report::note;
 use supervisor::Signals;
 
+/// A quarter of a short run on a large circuit went to page faults and the system allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let Command::Run(arguments) = Cli::parse().command;
     let signals = Signals::catch();

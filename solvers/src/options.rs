@@ -9,6 +9,7 @@ pub struct Options {
     pub(crate) relative_tolerance: f64,
     pub(crate) absolute_tolerance: f64,
     pub(crate) exact_state_limit: usize,
+    pub(crate) pwl_tolerance: f64,
 }
 
 impl Default for Options {
@@ -18,6 +19,7 @@ impl Default for Options {
             relative_tolerance: 1e-9,
             absolute_tolerance: 1e-15,
             exact_state_limit: 24,
+            pwl_tolerance: 1e-2,
         }
     }
 }
@@ -58,7 +60,22 @@ impl Options {
         }
     }
 
+    /// Sets how far the pwl engine's straight segments may stray from a smooth device's curve,
+    /// as a share of the control voltage: from 1e-6 to 0.1, and 0.01 by default.
+    #[must_use]
+    pub fn pwl_tolerance(self, pwl_tolerance: f64) -> Self {
+        Self {
+            pwl_tolerance,
+            ..self
+        }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
+        SolverError::unless(
+            (1e-6..=0.1).contains(&self.pwl_tolerance),
+            "the pwl tolerance",
+            "from 1e-6 to 0.1",
+        )?;
         SolverError::unless(
             (1e-12..=1e-2).contains(&self.relative_tolerance),
             "the relative tolerance",

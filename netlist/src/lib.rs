@@ -42,7 +42,7 @@ pub use cards::measurement::{
     Crossing, Edge, Formula, Instant, Level, Measurement, MeasurementKind, Occurrence, Statistic,
     Window,
 };
-pub use cards::options::SolverOptions;
+pub use cards::options::{Integration, SolverOptions};
 pub use cards::transient::Transient;
 pub use deck::Deck;
 pub use diagnostic::{Diagnostic, Problem};

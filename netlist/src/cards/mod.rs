@@ -19,6 +19,8 @@ use crate::{Problem, SolverOptions, Transient};
 pub(crate) struct Settings {
     pub transient: Option<Transient>,
     pub options: SolverOptions,
+    /// `.temp`, which wins over `.options temp` wherever it stands.
+    pub temperature: Option<f64>,
     pub probes: probes::Probes,
     pub measurements: meas::Measurements,
     pub initial_voltages: initial::InitialVoltages,
@@ -31,7 +33,8 @@ enum Place {
     Anywhere,
 }
 
-const COMMANDS: [(&[&str], Place, Reader); 7] = [
+const COMMANDS: [(&[&str], Place, Reader); 8] = [
+    (&[".temp"], Place::Anywhere, options::read_temperature),
     (&[".tran"], Place::TopLevel, transient::read),
     (&[".meas", ".measure"], Place::TopLevel, meas::read),
     (
@@ -94,7 +97,9 @@ impl<'a> Command<'a> {
     }
 
     pub fn read(&self, scope: &Scope<'_>, settings: &mut Settings) -> Result<()> {
-        (self.reader)(self.keyword, self.rest, scope, settings)
+        (self.reader)(self.keyword, self.rest, scope, settings)?;
+        settings.options.temp = settings.temperature.unwrap_or(settings.options.temp);
+        Ok(())
     }
 }
 

@@ -8,10 +8,11 @@ mod waveform;
 
 use cosimo_solvers::{Element, Node};
 
+use crate::cards::Settings;
 use crate::diagnostic::Result;
 use crate::flatten::{Circuit, Reference, Scope, Target};
 use crate::text::{Cursor, Span, single_net};
-use crate::{Diagnostic, Problem, Transient};
+use crate::{Diagnostic, Problem, SolverOptions, Transient};
 
 type Reader = fn(Card<'_>) -> Result<()>;
 
@@ -61,7 +62,7 @@ fn not_a_card(start: Span<'_>) -> Diagnostic {
 pub(crate) fn read(
     text: Span<'_>,
     scope: &Scope<'_>,
-    transient: Option<&Transient>,
+    settings: &Settings,
     circuit: &mut Circuit,
 ) -> Result<()> {
     let mut cursor = Cursor::new(text);
@@ -70,7 +71,8 @@ pub(crate) fn read(
         name,
         cursor,
         scope,
-        transient,
+        transient: settings.transient.as_ref(),
+        options: &settings.options,
         circuit,
         multiplier: scope.multiplier,
     };
@@ -88,6 +90,8 @@ struct Card<'c> {
     cursor: Cursor<'c>,
     scope: &'c Scope<'c>,
     transient: Option<&'c Transient>,
+    #[allow(dead_code)]
+    options: &'c SolverOptions,
     circuit: &'c mut Circuit,
     /// Includes the card's own `m=` once its parameters have been read.
     multiplier: f64,

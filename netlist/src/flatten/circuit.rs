@@ -6,7 +6,7 @@ use cosimo_solvers::{Element, ElementId, Network, NetworkError, Node};
 use foldhash::fast::FixedState;
 
 use crate::diagnostic::Result;
-use crate::{Diagnostic, Location, Problem};
+use crate::{Diagnostic, Location, Problem, SolverOptions};
 
 #[derive(Default)]
 pub struct Circuit {
@@ -85,6 +85,35 @@ impl Circuit {
             references,
             build,
         });
+    }
+
+    /// Ties every node to ground, as `rshunt` and `cshunt` ask.
+    pub fn add_shunts(&mut self, options: &SolverOptions) -> Result<()> {
+        let Some(location) = self.locations.first().cloned() else {
+            return Ok(());
+        };
+        let neg = Node::GROUND;
+        for pos in self.network.nodes().skip(1).collect::<Vec<_>>() {
+            let resistor = options
+                .rshunt
+                .map(|ohms| ("rshunt", Element::Resistor { pos, neg, ohms }));
+            let capacitor = options.cshunt.map(|farads| {
+                (
+                    "cshunt",
+                    Element::Capacitor {
+                        pos,
+                        neg,
+                        farads,
+                        initial_volts: None,
+                    },
+                )
+            });
+            for (kind, shunt) in resistor.into_iter().chain(capacitor) {
+                let name = format!("{kind}#{}", self.network.node_name(pos));
+                self.add(&name, location.clone(), 1.0, shunt)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn finish(mut self) -> Result<(Network, Vec<Location>)> {

@@ -21,11 +21,12 @@ pub(crate) fn flatten(outline: &Outline<'_>) -> Result<Deck> {
         return Err(path.unknown("instance", &flat.instance_paths));
     }
     let Flat {
-        circuit,
+        mut circuit,
         settings,
         hdl_instances,
         ..
     } = flat;
+    circuit.add_shunts(&settings.options)?;
     let (mut network, element_locations) = circuit.finish()?;
     settings.initial_voltages.apply(&mut network)?;
     let subcircuits = outline.definitions.iter().filter(|d| d.parent == Some(TOP));
@@ -63,8 +64,7 @@ impl Flat {
         for item in &scope.definition().items {
             match item {
                 Item::Element(card) => {
-                    let transient = self.settings.transient.as_ref();
-                    elements::read(*card, scope, transient, &mut self.circuit)?;
+                    elements::read(*card, scope, &self.settings, &mut self.circuit)?;
                 }
                 Item::Instance(card) => {
                     let path = scope.path_of(card.name.text()).into_owned();

@@ -88,6 +88,24 @@ pub enum SolverError {
         /// How it is singular.
         cause: Box<SolverError>,
     },
+    /// The newton engine found no solution.
+    #[error("no convergence {}: {quantity} does not settle{}", moment(*.time), blame(.device, .reason))]
+    NoConvergence {
+        /// When, or `None` at an operating point.
+        time: Option<Femtos>,
+        /// The voltage or current that was furthest from settling.
+        quantity: String,
+        /// The device that was furthest from settling.
+        device: Option<String>,
+        /// What that device gave as the cause.
+        reason: Option<String>,
+    },
+    /// The circuit needs something that the chosen engine lacks.
+    #[error("{feature} is unsupported")]
+    Unsupported {
+        /// What is lacking.
+        feature: String,
+    },
     /// An argument is out of range.
     #[error("{argument} must be {expected}")]
     InvalidArgument {
@@ -111,7 +129,10 @@ impl SolverError {
     pub fn is_input_error(&self) -> bool {
         !matches!(
             self,
-            Self::Chatter { .. } | Self::Overflow { .. } | Self::BecameSingular { .. }
+            Self::NoConvergence { .. }
+                | Self::Chatter { .. }
+                | Self::Overflow { .. }
+                | Self::BecameSingular { .. }
         )
     }
 
@@ -125,6 +146,20 @@ impl SolverError {
                 expected,
             })
         }
+    }
+}
+
+fn moment(time: Option<Femtos>) -> String {
+    time.map_or("at the operating point".into(), |time| {
+        format!("at {:e} s", seconds(time))
+    })
+}
+
+fn blame(device: &Option<String>, reason: &Option<String>) -> String {
+    match (device, reason) {
+        (Some(device), Some(reason)) => format!("; in {device}, {reason}"),
+        (Some(device), None) => format!("; look at {device}"),
+        _ => String::new(),
     }
 }
 

@@ -21,6 +21,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod analysis;
+mod device;
 mod engine;
 mod error;
 mod mna;
@@ -32,13 +34,19 @@ mod stats;
 mod time;
 mod transient;
 
+pub use analysis::{Sweep, ac_sweep, dc_sweep, operating_point};
+pub use device::{
+    Device, Evaluation, Harness, Instance, Layout, Pin, Response, critical_voltage, limit_drain,
+    limit_gate, limit_junction,
+};
 pub use error::SolverError;
 pub use network::{
     Element, ElementId, Network, NetworkError, Node, Pulse, Pwl, Quantity, Sine, Source,
     SwitchModel, Waveform,
 };
+pub use num_complex::Complex64;
 pub use numeric::Side;
-pub use options::Options;
+pub use options::{EngineChoice, Method, Options};
 pub use stats::Stats;
 pub use time::{Femtos, femtos, seconds};
 pub use transient::{Outlook, Sink, TraceId, Transient, Watch};

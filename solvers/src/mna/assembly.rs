@@ -124,14 +124,16 @@ impl<'a> Assembler<'a> {
     fn control(&mut self, quantity: Quantity) -> Pair {
         match quantity {
             Quantity::Voltage(pos, neg) => (self.node(pos), self.node(neg)),
-            Quantity::Current(id) => (self.branch(id), GROUND),
+            Quantity::Current(id) | Quantity::Terminal(id, _) => (self.branch(id), GROUND),
         }
     }
 
     fn probe(&mut self, quantity: Quantity) -> Probe {
         match quantity {
             Quantity::Voltage(..) => difference(self.control(quantity), 1.0),
-            Quantity::Current(id) => self.equations.current(id).unwrap_or(Probe::unknown(GROUND)),
+            Quantity::Current(id) | Quantity::Terminal(id, _) => {
+                self.equations.current(id).unwrap_or(Probe::unknown(GROUND))
+            }
         }
     }
 
@@ -233,7 +235,7 @@ impl<'a> Assembler<'a> {
                 self.input(id, (branch, GROUND), Some(index as usize));
                 (Role::Variable(index), Probe::unknown(branch))
             }
-            Element::Coupling { .. } => return,
+            Element::Coupling { .. } | Element::Line { .. } | Element::Device(_) => return,
         };
         self.equations.parts.push(Part {
             id,

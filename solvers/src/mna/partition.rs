@@ -20,7 +20,7 @@ enum Contact {
 fn quantity_contacts(quantity: Quantity) -> [Contact; 2] {
     match quantity {
         Quantity::Voltage(pos, neg) => [Contact::Node(pos), Contact::Node(neg)],
-        Quantity::Current(id) => [Contact::Element(id); 2],
+        Quantity::Current(id) | Quantity::Terminal(id, _) => [Contact::Element(id); 2],
     }
 }
 

@@ -1,6 +1,8 @@
 //! The kinds of element, and the checks on their values.
 
 use super::{ElementId, Node, Source};
+use crate::device::Instance;
+use crate::time::Femtos;
 
 /// One circuit element. Its current is positive from `pos` through the element to `neg`.
 #[derive(Clone, Debug, PartialEq)]
@@ -145,6 +147,23 @@ pub enum Element {
         /// Series resistance until it is first driven; 0 is ideal.
         ohms: f64,
     },
+    /// T: a lossless transmission line. Its current is that of the near port.
+    Line {
+        /// Positive terminal of the near port.
+        pos: Node,
+        /// Negative terminal of the near port.
+        neg: Node,
+        /// Positive terminal of the far port.
+        far_pos: Node,
+        /// Negative terminal of the far port.
+        far_neg: Node,
+        /// Characteristic impedance.
+        ohms: f64,
+        /// The time from one end to the other.
+        delay: Femtos,
+    },
+    /// A non-linear device. Its current is the one into its first terminal.
+    Device(Instance),
 }
 
 /// A switch turns on above `threshold + hysteresis` and off below `threshold - hysteresis`.
@@ -233,6 +252,15 @@ pub(super) fn finite(parameter: &'static str, value: f64) -> Result<(), Fault> {
     require(value.is_finite(), parameter, value, "a finite number")
 }
 
+fn positive(parameter: &'static str, value: f64) -> Result<(), Fault> {
+    require(
+        value.is_finite() && value > 0.0,
+        parameter,
+        value,
+        "positive and finite",
+    )
+}
+
 fn non_negative(parameter: &'static str, value: f64) -> Result<(), Fault> {
     require(
         value.is_finite() && value >= 0.0,
@@ -247,7 +275,12 @@ impl Element {
     pub fn terminals(&self) -> Option<(Node, Node)> {
         match *self {
             Self::Coupling { .. } => None,
-            Self::Resistor { pos, neg, .. }
+            Self::Device(ref instance) => {
+                let node = |at: usize| instance.terminals.get(at).copied();
+                Some((node(0)?, node(1).unwrap_or(Node::GROUND)))
+            }
+            Self::Line { pos, neg, .. }
+            | Self::Resistor { pos, neg, .. }
             | Self::Capacitor { pos, neg, .. }
             | Self::Inductor { pos, neg, .. }
             | Self::VoltageSource { pos, neg, .. }
@@ -296,6 +329,7 @@ impl Element {
                 | Self::Vcvs { .. }
                 | Self::Ccvs { .. }
                 | Self::Driver { .. }
+                | Self::Device(_)
         )
     }
 
@@ -332,6 +366,38 @@ impl Element {
             Self::Ccvs { ohms, .. } => finite("transresistance", *ohms),
             Self::VoltageSwitch { model, .. } | Self::CurrentSwitch { model, .. } => model.check(),
             Self::Driver { ohms, .. } => non_negative("resistance", *ohms),
+            Self::Line { ohms, delay, .. } => {
+                positive("impedance", *ohms)?;
+                require(*delay > 0, "delay", 0.0, "at least 1 fs")
+            }
+            Self::Device(instance) => {
+                let layout = crate::device::Layout::of(&*instance.device);
+                let (terminals, controls) = (instance.terminals.len(), instance.controls.len());
+                let enough = "as many as the device uses";
+                require(
+                    terminals >= layout.terminals.max(1),
+                    "number of terminals",
+                    terminals as f64,
+                    enough,
+                )?;
+                require(
+                    controls >= layout.controls,
+                    "number of controls",
+                    controls as f64,
+                    enough,
+                )?;
+                let last = layout.slopes.iter().copied().max();
+                require(
+                    last.is_none_or(|last| last < layout.inputs.len()),
+                    "input of an output",
+                    last.unwrap_or(0) as f64,
+                    "one that the device declares",
+                )?;
+                for &(.., siemens) in &layout.conductances {
+                    finite("conductance", siemens)?;
+                }
+                positive("multiplier", instance.multiplier)
+            }
         }
     }
 }

@@ -42,6 +42,8 @@ pub enum Quantity {
     /// The current from `pos` through any element but a coupling to `neg`, so a source that
     /// delivers power has a negative current.
     Current(ElementId),
+    /// The current into one terminal of a device, counted from 0.
+    Terminal(ElementId, usize),
 }
 
 impl Quantity {
@@ -99,6 +101,7 @@ pub struct Network {
     elements: Vec<(String, Element)>,
     elements_by_name: HashMap<String, ElementId>,
     initial_voltages: std::collections::BTreeMap<Node, f64>,
+    nodesets: std::collections::BTreeMap<Node, f64>,
 }
 
 impl Default for Network {
@@ -119,6 +122,7 @@ impl Network {
             elements: Vec::new(),
             elements_by_name: HashMap::new(),
             initial_voltages: Default::default(),
+            nodesets: Default::default(),
         }
     }
 
@@ -162,6 +166,31 @@ impl Network {
     /// # Errors
     /// If the voltage is not finite, or the node is ground and the voltage is not 0.
     pub fn set_initial_voltage(&mut self, node: Node, volts: f64) -> Result<(), NetworkError> {
+        self.check_node_voltage(node, volts)?;
+        if node != Node::GROUND {
+            self.initial_voltages.insert(node, volts);
+        }
+        Ok(())
+    }
+
+    /// Suggests a node's voltage to the search for an operating point, as `.nodeset` does.
+    ///
+    /// # Errors
+    /// As for [`set_initial_voltage`](Self::set_initial_voltage).
+    pub fn set_nodeset(&mut self, node: Node, volts: f64) -> Result<(), NetworkError> {
+        self.check_node_voltage(node, volts)?;
+        if node != Node::GROUND {
+            self.nodesets.insert(node, volts);
+        }
+        Ok(())
+    }
+
+    /// The `.nodeset` voltages, in node order.
+    pub fn nodesets(&self) -> impl Iterator<Item = (Node, f64)> + '_ {
+        self.nodesets.iter().map(|(&node, &volts)| (node, volts))
+    }
+
+    fn check_node_voltage(&self, node: Node, volts: f64) -> Result<(), NetworkError> {
         let Some(name) = self.node_names.get(node.index()) else {
             return Err(NetworkError::ForeignHandle {
                 name: "an initial voltage".into(),
@@ -172,11 +201,7 @@ impl Network {
         } else {
             element::finite("initial voltage", volts)
         };
-        checked.map_err(|fault| invalid_value(name, fault))?;
-        if node != Node::GROUND {
-            self.initial_voltages.insert(node, volts);
-        }
-        Ok(())
+        checked.map_err(|fault| invalid_value(name, fault))
     }
 
     /// The `.ic` voltages, in node order.
@@ -196,6 +221,7 @@ impl Network {
             node_names: self.node_names.clone(),
             elements: self.elements.clone(),
             initial_voltages: self.initial_voltages.clone(),
+            nodesets: self.nodesets.clone(),
             ..Self::new()
         }
     }
@@ -243,6 +269,10 @@ impl Network {
         match quantity {
             Quantity::Voltage(pos, neg) => pos.max(neg).index() < self.node_names.len(),
             Quantity::Current(id) => id.index() < self.elements.len(),
+            Quantity::Terminal(id, terminal) => matches!(
+                self.elements.get(id.index()),
+                Some((_, Element::Device(instance))) if terminal < instance.terminals.len()
+            ),
         }
     }
 
@@ -265,6 +295,24 @@ impl Network {
         };
         if let Some((pos, neg)) = element.terminals() {
             known(Quantity::Voltage(pos, neg))?;
+        }
+        if let Element::Line {
+            far_pos, far_neg, ..
+        } = *element
+        {
+            known(Quantity::Voltage(far_pos, far_neg))?;
+        }
+        if let Element::Device(instance) = element {
+            for &node in &instance.terminals {
+                known(Quantity::voltage(node))?;
+            }
+            for &id in &instance.controls {
+                refer(
+                    id,
+                    &|e| e.terminals().is_some(),
+                    "an element that has a current",
+                )?;
+            }
         }
         if let Element::Coupling { first, second, .. } = *element {
             let coil =

@@ -8,6 +8,7 @@ use crate::time::{Femtos, seconds};
 pub struct Source {
     waveform: Waveform,
     dc: Option<f64>,
+    ac: (f64, f64),
 }
 
 impl Source {
@@ -18,6 +19,20 @@ impl Source {
             dc: Some(dc),
             ..self
         }
+    }
+
+    /// Sets its magnitude and phase for AC analyses, which are otherwise 0.
+    #[must_use]
+    pub fn with_ac(self, magnitude: f64, phase_degrees: f64) -> Self {
+        Self {
+            ac: (magnitude, phase_degrees),
+            ..self
+        }
+    }
+
+    /// Its magnitude and its phase in degrees, for AC analyses.
+    pub fn ac(&self) -> (f64, f64) {
+        self.ac
     }
 
     /// Its value over time.
@@ -31,6 +46,8 @@ impl Source {
     }
 
     pub(super) fn check(&self) -> Result<(), Fault> {
+        finite("ac magnitude", self.ac.0)?;
+        finite("ac phase", self.ac.1)?;
         finite("dc value", self.dc.unwrap_or(0.0))?;
         match &self.waveform {
             Waveform::Dc(value) => finite("value", *value),
@@ -46,6 +63,7 @@ impl<W: Into<Waveform>> From<W> for Source {
         Self {
             waveform: waveform.into(),
             dc: None,
+            ac: (0.0, 0.0),
         }
     }
 }

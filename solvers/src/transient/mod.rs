@@ -77,6 +77,15 @@ impl Transient {
     /// If an option is out of range.
     pub fn new(network: &Network, options: Options) -> Result<Self> {
         options.check()?;
+        if let Some((id, _)) = network.elements().find(|(_, element)| {
+            matches!(
+                element,
+                crate::Element::Device(_) | crate::Element::Line { .. }
+            )
+        }) {
+            let feature = network.element_name(id).into();
+            return Err(SolverError::Unsupported { feature });
+        }
         Ok(Self {
             network: Arc::new(network.without_index()),
             options,

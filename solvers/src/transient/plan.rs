@@ -121,6 +121,9 @@ impl Plan {
             Quantity::Voltage(pos, neg) => {
                 Ok(self.voltage(network, pos, now)? - self.voltage(network, neg, now)?)
             }
+            Quantity::Terminal(..) => Err(SolverError::Unsupported {
+                feature: "a terminal's current in the pwl engine".into(),
+            }),
             // A rail's source has a copy in each block that it feeds.
             Quantity::Current(id) => {
                 self.blocks.iter_mut().try_fold(0.0, |sum, block| {

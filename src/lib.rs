@@ -81,3 +81,14 @@ pub mod waves {
         Window, WriteOptions,
     };
 }
+
+/// Runs the code in the manual.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../docs/stars.md")]
+    struct Stars;
+    #[doc = include_str!("../docs/library.md")]
+    struct Library;
+    #[doc = include_str!("../docs/cosimulation.md")]
+    struct Cosimulation;
+}

@@ -12,7 +12,7 @@ use std::time::Instant;
 use cosimo::prelude::*;
 
 /// The two sides take turns, and the best time of each counts.
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 11;
 
 /// A figure that both sides must agree on, and the seconds taken.
 type Timing = (u64, f64);

@@ -102,10 +102,14 @@ impl Instant {
                 graph.pass_over(star);
                 slot.unread = 0;
             }
+            let is_done = !is_timed && slot.unread == 0;
             if slot.is_participant {
                 lookahead.disturb(star, graph.now());
             }
             self.collect(graph, lookahead);
+            if is_done {
+                return Ok(());
+            }
         }
     }
 

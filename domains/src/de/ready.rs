@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use cosimo_kernel::Timer;
 use cosimo_kernel::extend::{Event, Graph, Role, Target};
 
-const EMPTY: u64 = u64::MAX;
+const EMPTY: u32 = u32::MAX;
 
 pub(super) struct Slot {
     pub rank: u32,
@@ -20,8 +20,9 @@ pub(super) struct Slot {
 
 pub(super) struct Ready {
     pub slots: Vec<Slot>,
-    /// As rank and number. Most often there is just one, so the first is kept out of the heap.
-    first: u64,
+    /// Most often there is just one, so the first is kept out of the heap.
+    first: u32,
+    /// As rank and number.
     others: BinaryHeap<Reverse<u64>>,
     /// With their stars' ranks. Once sorted, the next to fire is last.
     timers: Vec<(u32, Event)>,
@@ -50,9 +51,14 @@ impl Ready {
     }
 
     pub fn stars(&self) -> impl Iterator<Item = usize> {
-        let keys = self.others.iter().map(|key| key.0).chain([self.first]);
-        keys.filter(|&key| key != EMPTY)
-            .map(|key| key as u32 as usize)
+        let stars = self
+            .others
+            .iter()
+            .map(|key| key.0 as u32)
+            .chain([self.first]);
+        stars
+            .filter(|&star| star != EMPTY)
+            .map(|star| star as usize)
     }
 
     /// Makes an event happen.
@@ -84,19 +90,20 @@ impl Ready {
     fn insert(&mut self, star: usize) {
         let slot = &mut self.slots[star];
         if !std::mem::replace(&mut slot.ready, true) {
-            let key = u64::from(slot.rank) << 32 | star as u64;
             if self.first == EMPTY {
-                self.first = key
+                self.first = star as u32
             } else {
-                self.insert_beside_others(key)
+                self.insert_beside_others(star as u32)
             }
         }
     }
 
     #[inline(never)]
-    fn insert_beside_others(&mut self, key: u64) {
-        self.others.push(Reverse(key.max(self.first)));
-        self.first = key.min(self.first);
+    fn insert_beside_others(&mut self, star: u32) {
+        let [one, other] = [star, self.first]
+            .map(|star| u64::from(self.slots[star as usize].rank) << 32 | u64::from(star));
+        self.others.push(Reverse(one.max(other)));
+        self.first = one.min(other) as u32;
     }
 
     /// The star of the lowest rank.
@@ -105,11 +112,11 @@ impl Ready {
         if self.is_empty() {
             return None;
         }
-        let star = self.first as u32 as usize;
+        let star = self.first as usize;
         self.first = if self.others.is_empty() {
             EMPTY
         } else {
-            self.others.pop().map_or(EMPTY, |key| key.0)
+            self.others.pop().map_or(EMPTY, |key| key.0 as u32)
         };
         self.slots[star].ready = false;
         Some(star)

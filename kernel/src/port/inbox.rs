@@ -7,6 +7,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use slab::Slab;
+use smallvec::SmallVec;
 
 use super::sealed::{Identified, UNDECLARED};
 use super::{Particle, Port};
@@ -18,7 +19,7 @@ impl<T> In<T> {
     /// A port that is not yet connected.
     pub fn new() -> Self {
         let queue = Queue {
-            items: Vec::new(),
+            items: SmallVec::new(),
             head: 0,
             past: 0,
         };
@@ -92,7 +93,8 @@ impl<T> Inbox<T> {
 
 /// Read particles, then waiting ones, in one run of memory so that both can be lent as a slice.
 pub(crate) struct Queue<T> {
-    items: Vec<T>,
+    /// In DE one is usually all there is, and inline it costs no cache miss of its own.
+    items: SmallVec<[T; 1]>,
     head: usize,
     /// How many read particles must be kept.
     past: usize,
@@ -106,6 +108,15 @@ impl<T: Particle> Queue<T> {
 
     #[inline]
     pub fn push(&mut self, particle: T) {
+        if let ([last], 1, 0) = (&mut self.items[..], self.head, self.past) {
+            (*last, self.head) = (particle, 0);
+        } else {
+            self.append(particle);
+        }
+    }
+
+    #[inline]
+    fn append(&mut self, particle: T) {
         self.make_room(1);
         self.items.push(particle);
     }
@@ -166,8 +177,8 @@ impl<T: Particle> Queue<T> {
     }
 
     pub fn keep_past(&mut self, count: usize, fill: T) {
-        self.items
-            .splice(..self.head, std::iter::repeat_n(fill, count));
+        self.items.drain(..self.head);
+        self.items.insert_many(0, std::iter::repeat_n(fill, count));
         (self.head, self.past) = (count, count);
     }
 }

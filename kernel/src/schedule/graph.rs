@@ -248,8 +248,9 @@ impl Graph {
             panic!("a timer cannot land")
         };
         let input = &self.inputs[input];
+        let star = input.star as usize;
         input.inbox.land(event.slot());
-        input.star as usize
+        star
     }
 
     /// Ends a timer event. Returns the timer to fire with, unless it was cancelled.

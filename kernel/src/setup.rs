@@ -38,7 +38,7 @@ impl Setup<'_> {
     /// Any promise, even of zero, lets the output close a loop. A longer one is also lookahead:
     /// it lets external simulators run further ahead. Timers may still write at once.
     pub fn delay<T>(&mut self, output: &Out<T>, least: Time) {
-        self.entry(output).least_delay = Some(least);
+        self.entry(output).least_delay = Some(least.into());
     }
 
     /// Whether the star is in a timed domain, where it may use timers and delays.

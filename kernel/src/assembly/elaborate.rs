@@ -96,7 +96,7 @@ fn star_of(plan: &Plan, port: u32) -> u32 {
 }
 
 fn sort_into_regions(plan: &mut Plan) -> Result<(Vec<Contents>, Numbers)> {
-    let wires = split_at_walls(plan);
+    let pieces = split_at_walls(plan);
     let mut contents: Vec<Contents> = plan.regions.iter().map(|_| Contents::default()).collect();
     let mut numbers = Numbers {
         stars: Vec::with_capacity(plan.stars.len()),
@@ -116,7 +116,7 @@ fn sort_into_regions(plan: &mut Plan) -> Result<(Vec<Contents>, Numbers)> {
         numbers.inputs[port as usize] = inputs.len() as u32;
         inputs.push(port);
     }
-    bypass_relays(plan, wires, |wire| {
+    bypass_relays(plan, &pieces, |wire| {
         contents[plan.region_of(wire.to) as usize].wires.push(wire)
     })?;
     Ok((contents, numbers))
@@ -169,7 +169,7 @@ fn build_graph(plan: &Plan, own: Contents, numbers: &Numbers, cx: Firing) -> Gra
                 input,
                 rate: source.rate,
                 delay: wire.delay,
-                least_response: source.least_delay,
+                least_response: source.least_delay.as_deref().copied(),
                 follows: follows.map(|ports| {
                     ports
                         .iter()

@@ -24,7 +24,8 @@ pub(crate) struct PortEntry {
     pub cell: PortCell,
     /// For an input or a relay, whether a wire ends here. For an output, whether one starts.
     pub connected: bool,
-    pub least_delay: Option<Time>,
+    /// Boxed, since few of what may be millions of ports have one.
+    pub least_delay: Option<Box<Time>>,
     pub rate: usize,
 }
 

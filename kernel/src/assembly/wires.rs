@@ -8,16 +8,15 @@ use super::{Plan, PortCell};
 use crate::wormhole::Door;
 use crate::{Error, Result};
 
-/// Cuts each wire where it passes the wall of a wormhole, and puts a gate there.
+/// Cuts the wires that pass the wall of a wormhole, puts a gate at each cut, and returns the pieces.
 ///
 /// Until the graphs are built, a door's `star` is the gate's number in the whole universe.
 pub(super) fn split_at_walls(plan: &mut Plan) -> Vec<Wire> {
-    let mut pieces = Vec::with_capacity(plan.wires.len());
+    let mut pieces = Vec::new();
     for index in 0..plan.wires.len() {
         let wire = plan.wires[index].clone();
         let (start, end) = (plan.region_of(wire.from), plan.region_of(wire.to));
         if start == end {
-            pieces.push(wire);
             continue;
         }
         let ancestors = |region| {
@@ -125,18 +124,19 @@ fn add_gate(plan: &mut Plan, wire: &Wire, wall: u32, is_entry: bool) -> (u32, u3
 /// A way that starts at a galaxy's port which nothing feeds is visited too, for its particles.
 pub(super) fn bypass_relays(
     plan: &Plan,
-    wires: Vec<Wire>,
+    pieces: &[Wire],
     mut visit: impl FnMut(Wire),
 ) -> Result<()> {
     let is_relay = |port: u32| matches!(plan.ports[port as usize].cell, PortCell::Relay);
     let mut feeds: HashMap<u32, Vec<&Wire>> = HashMap::new();
-    let (inner, last): (Vec<_>, Vec<_>) = wires.into_iter().partition(|wire| is_relay(wire.to));
-    for wire in &inner {
+    let is_uncut = |wire: &&Wire| plan.region_of(wire.from) == plan.region_of(wire.to);
+    let wires = || plan.wires.iter().filter(is_uncut).chain(pieces);
+    for wire in wires().filter(|wire| is_relay(wire.to)) {
         feeds.entry(wire.to).or_default().push(wire);
     }
     let mut unfinished = Vec::new();
-    for wire in last {
-        unfinished.push((wire, 0));
+    for wire in wires().filter(|wire| !is_relay(wire.to)) {
+        unfinished.push((wire.clone(), 0));
         while let Some((mut tail, hops)) = unfinished.pop() {
             let Some(heads) = feeds.get(&tail.from) else {
                 visit(tail);

@@ -72,6 +72,29 @@ fn run_systemc(program: &Path, name: &str, events: u64) -> Result<Timing> {
     timing.ok_or_else(|| Error::simulation(format!("SystemC printed: {text}")))
 }
 
+/// Builds and starts a million stars. It goes first, so that the peak of memory is its own.
+fn million() -> Result<bool> {
+    let started = Instant::now();
+    let mut model = models::chain_of(1_000_000, 1_000_000)?;
+    model.universe.run_until(model.span)?;
+    let seconds = started.elapsed().as_secs_f64();
+    let status = std::fs::read_to_string("/proc/self/status")?;
+    let peak = |line: &str| {
+        line.strip_prefix("VmHWM:")?
+            .trim()
+            .strip_suffix(" kB")?
+            .parse::<f64>()
+            .ok()
+    };
+    let megabytes = status.lines().find_map(peak).unwrap_or(f64::NAN) * 1024e-6;
+    let holds = seconds < 5.0 && megabytes < 1000.0 && (model.events)(&model.universe) == 1_000_000;
+    let verdict = if holds { "ok" } else { "MISSED" };
+    println!(
+        "a million stars: {seconds:.2} s and {megabytes:.0} MB, of 5 s and 1000 MB  {verdict}"
+    );
+    Ok(holds)
+}
+
 fn main() -> Result<ExitCode> {
     let names: Vec<String> = std::env::args()
         .skip(1)
@@ -90,11 +113,11 @@ fn main() -> Result<ExitCode> {
         return Err(Error::input("the SystemC models did not compile"));
     }
 
+    let mut outcomes = Vec::from_iter(is_wanted("million").then(million).transpose()?);
     println!(
         "{:<8}{:>12}{:>12}{:>12}{:>8}{:>8}",
         "workload", "events", "cosimo M/s", "peer M/s", "ratio", "target"
     );
-    let mut outcomes = Vec::new();
     for (name, build) in models::MODELS
         .into_iter()
         .filter(|(name, _)| is_wanted(name))

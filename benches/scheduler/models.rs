@@ -90,9 +90,13 @@ impl Star for Ticker {
 
 /// Each tick ripples through 10,000 stages with no delay.
 fn chain(events: u64) -> Result<Model> {
+    chain_of(10_000, events)
+}
+
+pub fn chain_of(stages: u64, events: u64) -> Result<Model> {
     let mut universe = Universe::new(De::default());
     let mut end = universe.add("clock", Ticker::default()).output;
-    let hops: Vec<_> = (0..10_000)
+    let hops: Vec<_> = (0..stages)
         .map(|n| universe.add(format!("stage{n}"), Hop::default()))
         .collect();
     for hop in &hops {
@@ -100,7 +104,7 @@ fn chain(events: u64) -> Result<Model> {
     }
     Ok(Model {
         universe,
-        span: (events / 10_000).ns() + 500.ps(),
+        span: (events / stages).ns() + 500.ps(),
         events: count_hops(hops),
     })
 }

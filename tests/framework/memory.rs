@@ -107,20 +107,9 @@ fn cancelled_timers_do_not_pile_up() -> Result<()> {
 #[test]
 fn a_million_stars_fit_in_a_gigabyte() {
     let usage = measure(|| {
-        let mut universe = Universe::new(De::default());
-        let first = universe.add("first", plus(1));
-        let (_, inside) = universe.port("start");
-        universe.connect(inside.primed([0]), first.input).unwrap();
-        let mut end = first.output;
-        for n in 1..1_000_000 {
-            let star = universe.add(format!("stage{n}"), plus(1));
-            universe
-                .connect(std::mem::replace(&mut end, star.output), star.input)
-                .unwrap();
-        }
-        let probe = universe.probe(end);
-        universe.run().unwrap();
-        assert_eq!(probe.values(), [1_000_000]);
+        let mut model = models::chain_of(1_000_000, 1_000_000).unwrap();
+        model.universe.run_until(model.span).unwrap();
+        assert_eq!((model.events)(&model.universe), 1_000_000);
     });
     assert!(usage.bytes_max < 1_000_000_000, "{} bytes", usage.bytes_max);
 }

@@ -4,20 +4,20 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::names::Owner;
-use super::plan::Wire;
 use super::wires::{bypass_relays, split_at_walls};
 use super::{Plan, PortCell};
 use crate::schedule::{Arc, Graph, GraphInput, Member, Pace, Role};
 use crate::unwind::catch;
 use crate::wormhole::{Region, Wormhole};
-use crate::{Error, Firing, Monitor, Result, Setup, Stats};
+use crate::{Error, Firing, Monitor, Result, Setup, Stats, Time};
 
 /// What belongs to one region, in the numbering of the whole universe.
 #[derive(Default)]
 struct Contents {
     stars: Vec<u32>,
     inputs: Vec<u32>,
-    wires: Vec<Wire>,
+    /// As the output, the input and the delay.
+    wires: Vec<(u32, u32, Option<Time>)>,
 }
 
 /// Each star's and each input's number within its own graph.
@@ -117,7 +117,14 @@ fn sort_into_regions(plan: &mut Plan) -> Result<(Vec<Contents>, Numbers)> {
         inputs.push(port);
     }
     bypass_relays(plan, &pieces, |wire| {
-        contents[plan.region_of(wire.to) as usize].wires.push(wire)
+        if let PortCell::In(inbox) = &plan.ports[wire.to as usize].cell {
+            wire.initial
+                .iter()
+                .for_each(|particles| inbox.prime(&**particles));
+        }
+        contents[plan.region_of(wire.to) as usize]
+            .wires
+            .push((wire.from, wire.to, wire.delay));
     })?;
     Ok((contents, numbers))
 }
@@ -155,20 +162,18 @@ fn build_graph(plan: &Plan, own: Contents, numbers: &Numbers, cx: Firing) -> Gra
     }
 
     let mut arcs = Vec::with_capacity(own.wires.len());
-    for wire in &own.wires {
-        let source = &plan.ports[wire.from as usize];
-        let input = numbers.inputs[wire.to as usize] as usize;
-        wire.initial
-            .iter()
-            .for_each(|particles| inputs[input].inbox.prime(&**particles));
+    for (from, to, delay) in own.wires {
+        let source = &plan.ports[from as usize];
+        let input = numbers.inputs[to as usize] as usize;
+
         if let PortCell::Out(outlet) = &source.cell {
-            let follows = plan.follows.get(&wire.from);
+            let follows = plan.follows.get(&from);
             arcs.push(Arc {
-                from: local_star(wire.from) as usize,
-                to: local_star(wire.to) as usize,
+                from: local_star(from) as usize,
+                to: local_star(to) as usize,
                 input,
                 rate: source.rate,
-                delay: wire.delay,
+                delay,
                 least_response: source.least_delay.as_deref().copied(),
                 follows: follows.map(|ports| {
                     ports
@@ -176,7 +181,7 @@ fn build_graph(plan: &Plan, own: Contents, numbers: &Numbers, cx: Firing) -> Gra
                         .map(|&port| numbers.inputs[port as usize] as usize)
                         .collect()
                 }),
-                output_port: wire.from,
+                output_port: from,
                 outlet: outlet.clone(),
             });
         }

@@ -63,7 +63,17 @@ pub mod prelude {
 
 /// Circuits, and the names of things in them.
 pub mod electrical {
-    pub use cosimo_models::electrical::{Circuit, CircuitPorts, Quantity};
+    pub use cosimo_models::electrical::{
+        Circuit, CircuitPorts, Engine, Method, Part, Quantity, SwitchModel, Variable, Waveform,
+    };
+}
+
+/// Non-linear devices: the trait for your own, which [`Part::device`](electrical::Part::device) wires in.
+pub mod device {
+    pub use cosimo_solvers::{
+        Device, Evaluation, Harness, Layout, Pin, Response, critical_voltage, limit_drain,
+        limit_gate, limit_junction,
+    };
 }
 
 /// HDL modules, and their ports.
@@ -89,6 +99,8 @@ mod manual {
     struct Stars;
     #[doc = include_str!("../docs/library.md")]
     struct Library;
+    #[doc = include_str!("../docs/circuits.md")]
+    struct Circuits;
     #[doc = include_str!("../docs/cosimulation.md")]
     struct Cosimulation;
 }

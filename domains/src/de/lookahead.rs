@@ -160,7 +160,7 @@ impl Participant {
                 let sent = distance.saturating_add(arc.delay.unwrap_or_default());
                 after_timer[arc.from] = after_timer[arc.from].min(sent);
                 frontier.push(Reverse((
-                    sent.saturating_add(arc.least_response.unwrap_or_default()),
+                    sent.saturating_add(arc.least_response().unwrap_or_default()),
                     arc.from,
                 )));
             }

@@ -24,7 +24,7 @@ pub(super) fn assign(graph: &mut Graph) -> Result<Vec<u32>> {
     // An output that need not follow its star's inputs gives up its place in the order, but only
     // where a loop forces that.
     let loop_of = components(&plain);
-    let may_wait = |arc: &Arc| arc.least_response.is_some() || arc.follows.is_some();
+    let may_wait = |arc: &Arc| arc.least_response().is_some() || arc.follows.is_some();
     let order = order_of(graph, |arc| {
         arc.delay.is_none() && !(may_wait(arc) && loop_of[arc.from] == loop_of[arc.to])
     });
@@ -58,7 +58,7 @@ fn causes(graph: &Graph) -> Order {
             .arcs()
             .iter()
             .zip(0..)
-            .filter(|(arc, _)| arc.delay.is_none() && arc.least_response.is_none())
+            .filter(|(arc, _)| arc.delay.is_none() && arc.least_response().is_none())
     };
     let mut followers: HashMap<usize, Vec<NodeIndex>> = HashMap::new();
     let mut starts = Vec::new();

@@ -61,7 +61,7 @@ impl Galaxy {
         self.plan.wires.push(Wire {
             from,
             to,
-            delay,
+            delay: delay.map(Box::new),
             initial,
             region,
             gate: Gate::new::<T>,

@@ -21,7 +21,7 @@ impl Galaxy {
                     }
                     Owner::Galaxy(_) => (format!("p{port}"), quoted("")),
                 });
-            let delay = wire.delay.map(|delay| delay.to_string());
+            let delay = wire.delay.as_ref().map(|delay| delay.to_string());
             let notes = Vec::from_iter(
                 delay
                     .into_iter()

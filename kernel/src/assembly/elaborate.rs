@@ -17,7 +17,7 @@ struct Contents {
     stars: Vec<u32>,
     inputs: Vec<u32>,
     /// As the output, the input and the delay.
-    wires: Vec<(u32, u32, Option<Time>)>,
+    wires: Vec<(u32, u32, Option<Box<Time>>)>,
 }
 
 /// Each star's and each input's number within its own graph.
@@ -173,8 +173,8 @@ fn build_graph(plan: &Plan, own: Contents, numbers: &Numbers, cx: Firing) -> Gra
                 to: local_star(to) as usize,
                 input,
                 rate: source.rate,
-                delay,
-                least_response: source.least_delay.as_deref().copied(),
+                delay: delay.map(|delay| *delay),
+                least_response: source.least_delay.clone(),
                 follows: follows.map(|ports| {
                     ports
                         .iter()

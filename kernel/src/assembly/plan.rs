@@ -33,7 +33,7 @@ pub(crate) struct PortEntry {
 pub(crate) struct Wire {
     pub from: u32,
     pub to: u32,
-    pub delay: Option<Time>,
+    pub delay: Option<Box<Time>>,
     /// Each entry is a `Vec` of particles. The first arrives first.
     pub initial: Vec<Rc<dyn Any>>,
     /// The region that was being filled when it was laid.

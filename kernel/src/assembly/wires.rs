@@ -6,7 +6,7 @@ use super::names::{Named, Owner};
 use super::plan::Wire;
 use super::{Plan, PortCell};
 use crate::wormhole::Door;
-use crate::{Error, Result};
+use crate::{Error, Result, Time};
 
 /// Cuts the wires that pass the wall of a wormhole, puts a gate at each cut, and returns the pieces.
 ///
@@ -156,9 +156,11 @@ pub(super) fn bypass_relays(
                 initial.extend(head.initial.iter().cloned());
                 let delay = head
                     .delay
-                    .into_iter()
-                    .chain(tail.delay)
-                    .reduce(|a, b| a.saturating_add(b));
+                    .iter()
+                    .chain(&tail.delay)
+                    .map(|delay| **delay)
+                    .reduce(Time::saturating_add)
+                    .map(Box::new);
                 unfinished.push((
                     Wire {
                         from: head.from,

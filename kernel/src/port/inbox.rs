@@ -1,7 +1,7 @@
 //! Input ports, and the particles that wait at them.
 
 use std::any::Any;
-use std::cell::{Cell, Ref, RefCell};
+use std::cell::{Cell, OnceCell, Ref, RefCell, RefMut};
 use std::fmt;
 use std::ops::Deref;
 use std::rc::Rc;
@@ -28,7 +28,7 @@ impl<T> In<T> {
             need: Cell::new(1),
             queue: RefCell::new(queue),
             first_in_flight: Cell::new(None),
-            in_flight: RefCell::new(Slab::new()),
+            in_flight: OnceCell::new(),
         }))
     }
 
@@ -66,7 +66,7 @@ pub(crate) struct Inbox<T> {
     /// Particles sent with a delay. The scheduler holds only their slots, so none is boxed.
     /// Most inputs have one at a time, which is kept inline to save a cache miss.
     first_in_flight: Cell<Option<T>>,
-    in_flight: RefCell<Slab<T>>,
+    in_flight: OnceCell<Box<RefCell<Slab<T>>>>,
 }
 
 const FIRST_SLOT: u32 = u32::MAX;
@@ -81,13 +81,17 @@ impl<T> Inbox<T> {
         }
     }
 
+    fn more_in_flight(&self) -> RefMut<'_, Slab<T>> {
+        self.in_flight.get_or_init(Box::default).borrow_mut()
+    }
+
     #[inline(never)]
     fn launch_another(&self, earlier: Option<T>) -> u32 {
         let particle = self
             .first_in_flight
             .replace(earlier)
             .expect("it was just put there");
-        self.in_flight.borrow_mut().insert(particle) as u32
+        self.more_in_flight().insert(particle) as u32
     }
 }
 
@@ -249,7 +253,7 @@ impl<T: Particle> AnyInbox for Inbox<T> {
     fn land(&self, slot: u32) {
         let particle = match slot {
             FIRST_SLOT => self.first_in_flight.take().expect("an event lands once"),
-            _ => self.in_flight.borrow_mut().remove(slot as usize),
+            _ => self.more_in_flight().remove(slot as usize),
         };
         self.queue.borrow_mut().push(particle);
     }

@@ -24,12 +24,18 @@ pub struct Arc {
     pub rate: usize,
     /// How long particles take. Zero is one microstep, and `None` no time at all.
     pub delay: Option<Time>,
-    /// What the writer promised with [`Setup::delay`](crate::Setup::delay).
-    pub least_response: Option<Time>,
+    pub(crate) least_response: Option<Box<Time>>,
     /// If the writer is a wormhole, the only inputs of it that this arc follows without delay.
     pub follows: Option<Box<[usize]>>,
     pub(crate) output_port: u32,
     pub(crate) outlet: Rc<dyn AnyOutlet>,
+}
+
+impl Arc {
+    /// What the writer promised with [`Setup::delay`](crate::Setup::delay).
+    pub fn least_response(&self) -> Option<Time> {
+        self.least_response.as_deref().copied()
+    }
 }
 
 pub(crate) struct Member {

@@ -18,10 +18,10 @@ use super::traces::Traces;
 ///
 /// It starts from its operating point, with whatever drives its nodes at time zero.
 pub struct Circuit {
-    deck: Rc<Deck>,
+    pub(super) deck: Rc<Deck>,
     /// The deck's network with the drivers added, once there are any.
     extended: Option<Network>,
-    options: Options,
+    pub(super) options: Options,
     warnings: Vec<String>,
     drives: Vec<Drive>,
     senses: Vec<Sense>,
@@ -95,11 +95,11 @@ impl Circuit {
         }
     }
 
-    fn network(&self) -> &Network {
+    pub(super) fn network(&self) -> &Network {
         self.extended.as_ref().unwrap_or(self.deck.network())
     }
 
-    fn network_mut(&mut self) -> &mut Network {
+    pub(super) fn network_mut(&mut self) -> &mut Network {
         self.extended
             .get_or_insert_with(|| self.deck.network().clone())
     }
@@ -112,12 +112,11 @@ impl Circuit {
             .ok_or_else(|| unknown("node", name, known))
     }
 
-    pub(super) fn find_current(&self, name: &str) -> Result<solver::Quantity> {
+    pub(super) fn find_element(&self, name: &str) -> Result<solver::ElementId> {
         let network = self.network();
         let known = network.elements().map(|(id, _)| network.element_name(id));
         network
             .find_element(name)
-            .map(solver::Quantity::Current)
             .ok_or_else(|| unknown("element", name, known))
     }
 

@@ -5,7 +5,7 @@ use cosimo_kernel::extend::{
 };
 use cosimo_kernel::{Cubic, Galaxy, Node, Result, SignalKind};
 
-use super::Circuit;
+use super::{Circuit, Variable};
 
 /// The nodes of a [`Circuit`] that was added to a universe. Names match without regard to case,
 /// and a wrong one is an error when it is used.
@@ -22,7 +22,7 @@ impl CircuitPorts {
     pub fn voltage(&self, pos: impl Into<String>, neg: impl Into<String>) -> Quantity {
         Quantity {
             star: self.0,
-            kind: Kind::Voltage(pos.into(), neg.into()),
+            variable: Variable::voltage(pos, neg),
         }
     }
 
@@ -30,7 +30,7 @@ impl CircuitPorts {
     pub fn current(&self, element: impl Into<String>) -> Quantity {
         Quantity {
             star: self.0,
-            kind: Kind::Current(element.into()),
+            variable: Variable::current(element),
         }
     }
 }
@@ -55,13 +55,7 @@ impl Ports for Circuit {
 #[derive(Clone)]
 pub struct Quantity {
     star: StarRef<Circuit>,
-    kind: Kind,
-}
-
-#[derive(Clone)]
-enum Kind {
-    Voltage(String, String),
-    Current(String),
+    variable: Variable,
 }
 
 impl Signal for Quantity {
@@ -70,12 +64,7 @@ impl Signal for Quantity {
     fn observe(self, galaxy: &mut Galaxy, observer: Box<dyn Observer<Cubic>>) -> Result<()> {
         galaxy.check_open(self.star)?;
         let mut circuit = galaxy.star_mut(&self.star);
-        let quantity = match &self.kind {
-            Kind::Voltage(pos, neg) => {
-                cosimo_solvers::Quantity::Voltage(circuit.find_node(pos)?, circuit.find_node(neg)?)
-            }
-            Kind::Current(element) => circuit.find_current(element)?,
-        };
+        let quantity = self.variable.within(&circuit)?;
         circuit.traces.add(quantity, observer);
         Ok(())
     }

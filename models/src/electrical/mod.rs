@@ -1,12 +1,20 @@
 //! Circuits as stars.
 
+mod analysis;
 mod circuit;
 mod drive;
 mod explain;
 mod handle;
+mod part;
 mod sense;
+mod settings;
 mod startup;
 mod traces;
 
 pub use circuit::{Circuit, circuit_of};
 pub use handle::{CircuitPorts, Quantity};
+mod waveform;
+pub use analysis::Variable;
+pub use cosimo_solvers::{EngineChoice as Engine, Method, SwitchModel};
+pub use part::Part;
+pub use waveform::Waveform;

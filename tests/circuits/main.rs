@@ -1,0 +1,4 @@
+//! Circuits through the library: hard ones against ngspice, and ones built in Rust.
+
+mod built;
+mod hard;

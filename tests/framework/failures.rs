@@ -97,3 +97,22 @@ fn a_runaway_at_one_instant_hits_the_limit() {
     assert!(error.message().contains("limit of 100 rounds"), "{error}");
     assert!(error.message().contains("c.output -> a.input"), "{error}");
 }
+
+#[test]
+fn ideal_drivers_in_conflict_are_named_by_their_ports() -> Result<()> {
+    let mut universe = Universe::new(De::default());
+    let circuit = universe.add("circuit", Circuit::from_text("Load\nR1 line 0 1k")?);
+    for (name, value) in [("left", Logic::One), ("right", Logic::Zero)] {
+        let source = universe.add(name, script([(Time::ZERO, value)]));
+        universe.connect(
+            source.output,
+            circuit.node("line").family(Family::default().rout(0.0)),
+        )?;
+    }
+    let error = universe.run_until(1.ns()).unwrap_err().to_string();
+    assert!(
+        error.contains("left.output (driving line)") && error.contains("right.output"),
+        "{error}"
+    );
+    Ok(())
+}

@@ -6,7 +6,7 @@
 use std::any::Any;
 
 use super::{Assemble, Connect, Galaxy};
-use crate::port::{PortField, StarRef};
+use crate::port::{PortField, PortRef, StarRef};
 use crate::record::{Observer, Recordable, Signal};
 use crate::{Cubic, Family, In, Input, Logic, Out, Output, Result, Route, SignalKind, Star};
 
@@ -25,8 +25,8 @@ pub enum Bridge {
 
 /// A star with named nodes that carry voltages.
 pub trait Analog: Star {
-    /// Puts `bridge` on a node.
-    fn attach(&mut self, node: &str, family: &Family, bridge: Bridge) -> Result<()>;
+    /// Puts `bridge` on a node. `peer` is the path of the port at its other end, for messages.
+    fn attach(&mut self, node: &str, peer: &str, family: &Family, bridge: Bridge) -> Result<()>;
 
     /// Sends a node's voltage to `observer` as the run goes.
     fn observe(&mut self, node: &str, observer: Box<dyn Observer<Cubic>>) -> Result<()>;
@@ -85,14 +85,16 @@ impl Node {
     fn bridge<P: PortField + Default>(
         self,
         galaxy: &mut Galaxy,
+        peer: PortRef,
         kind: fn(P) -> Bridge,
     ) -> Result<P::Handle> {
-        let port = P::default();
+        galaxy.plan.check_handle(peer.universe)?;
+        let (port, peer) = (P::default(), galaxy.plan.names.port(peer.port));
         let handle = galaxy.add_port(self.star, self.name.clone(), &port)?;
         let family = self.family.clone().unwrap_or_default();
         self.with_star(galaxy, |star| {
             family.check()?;
-            star.attach(&self.name, &family, kind(port))
+            star.attach(&self.name, &peer, &family, kind(port))
         })?;
         Ok(handle)
     }
@@ -102,7 +104,7 @@ macro_rules! bridges {
     ($particle:ty, $drive:path, $sense:path) => {
         impl Connect<Node> for Route<$particle> {
             fn connect(self, to: Node, galaxy: &mut Galaxy) -> Result<()> {
-                let input = to.bridge(galaxy, $drive)?;
+                let input = to.bridge(galaxy, self.from.at, $drive)?;
                 galaxy.connect(self, input)
             }
         }
@@ -116,7 +118,7 @@ macro_rules! bridges {
         impl Connect<Input<$particle>> for Node {
             fn connect(self, to: Input<$particle>, galaxy: &mut Galaxy) -> Result<()> {
                 galaxy.claim(to)?;
-                let output = self.bridge(galaxy, $sense)?;
+                let output = self.bridge(galaxy, to.at, $sense)?;
                 galaxy.connect(output, to)
             }
         }

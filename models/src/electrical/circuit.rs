@@ -172,10 +172,10 @@ fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> 
 }
 
 impl Analog for Circuit {
-    fn attach(&mut self, node: &str, family: &Family, bridge: Bridge) -> Result<()> {
+    fn attach(&mut self, node: &str, peer: &str, family: &Family, bridge: Bridge) -> Result<()> {
         let (pos, family) = (self.find_node(node)?, family.clone());
         let mut add_driver = || {
-            let name = format!("driver {} of {node}", self.drives.len() + 1);
+            let name = format!("{peer} (driving {node})");
             let driver = Element::Driver {
                 pos,
                 neg: Node::GROUND,

@@ -31,6 +31,15 @@ fn time(command: &mut Command, folder: &Path, runs: usize) -> io::Result<(f64, f
     Ok((best, result))
 }
 
+fn tight_answer(folder: &Path) -> io::Result<f64> {
+    let deck = fs::read_to_string(folder.join("deck.cir"))?;
+    fs::write(
+        folder.join("tight.cir"),
+        deck + ".options reltol=1e-5 trtol=1\n",
+    )?;
+    time(Command::new("ngspice").args(["-b", "tight.cir"]), folder, 1).map(|(_, result)| result)
+}
+
 /// Prints one row, and returns whether the target holds with an answer as good as it must be.
 fn compare(load: &Workload) -> io::Result<bool> {
     let folder = tempfile::tempdir()?;
@@ -49,7 +58,10 @@ fn compare(load: &Workload) -> io::Result<bool> {
         folder.path(),
         2,
     )?;
-    let error = |result: f64| (result / load.expected - 1.0).abs();
+    let expected = load
+        .expected
+        .map_or_else(|| tight_answer(folder.path()), Ok)?;
+    let error = |result: f64| (result / expected - 1.0).abs();
     let holds = theirs / ours >= load.target
         && error(our_result) <= load.tolerance
         && their_result.is_finite();

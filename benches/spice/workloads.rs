@@ -1,4 +1,4 @@
-//! The circuits, each with an answer that neither simulator supplied.
+//! The circuits, and their answers.
 
 use std::f64::consts::PI;
 
@@ -7,7 +7,8 @@ pub struct Workload {
     /// Cosimo runs `deck.cir`, and ngspice the last file. Both print `result`.
     pub files: Vec<(&'static str, String)>,
     pub flags: &'static [&'static str],
-    pub expected: f64,
+    /// A closed form, or `None` to take the answer from ngspice with tight tolerances.
+    pub expected: Option<f64>,
     /// The relative error that Cosimo may make.
     pub tolerance: f64,
     /// How many times faster than ngspice Cosimo must be.
@@ -15,15 +16,41 @@ pub struct Workload {
 }
 
 pub fn all() -> Vec<Workload> {
-    vec![sigma_delta(), buck(), ladder(), mesh()]
+    let cut = |load, name, tolerance, target| Workload {
+        name,
+        flags: &["--engine", "pwl"],
+        tolerance,
+        target,
+        ..load
+    };
+    let (rectifier_pwl, inverters_pwl) = (
+        cut(rectifier(), "rectifier-pwl", 1e-2, 20.0),
+        cut(inverters(), "inverters-pwl", 5e-2, 10.0),
+    );
+    vec![
+        sigma_delta(),
+        buck(),
+        ladder(),
+        mesh(),
+        rectifier(),
+        inverters(),
+        rectifier_pwl,
+        inverters_pwl,
+    ]
 }
 
-fn plain(name: &'static str, deck: String, expected: f64, tolerance: f64, target: f64) -> Workload {
+fn plain(
+    name: &'static str,
+    deck: String,
+    expected: impl Into<Option<f64>>,
+    tolerance: f64,
+    target: f64,
+) -> Workload {
     Workload {
         name,
         files: vec![("deck.cir", deck)],
         flags: &[],
-        expected,
+        expected: expected.into(),
         tolerance,
         target,
     }
@@ -157,4 +184,30 @@ fn mesh() -> Workload {
         1e-6,
         10.0,
     )
+}
+
+/// 1,000 cycles of the mains into a reservoir.
+fn rectifier() -> Workload {
+    let deck = "Bridge rectifier\nVmains live neutral SIN(0 17 60)\nRwinding live hot 0.8\nRleak neutral 0 1Meg\n\
+        D1 hot rail power\nD2 neutral rail power\nD3 0 hot power\nD4 0 neutral power\n\
+        .model power d(is=1e-13 rs=0.02 cjo=15p)\nCtank rail 0 680u\nRload rail 0 150\n\
+        .save v(rail)\n.tran 150u 16.6\n.meas tran result avg v(rail) from=16.5 to=16.6\n";
+    plain("rectifier", deck.to_owned(), None, 1e-3, 3.0)
+}
+
+/// 40 edges through 101 inverters. The answer is the delay of the last rising one.
+fn inverters() -> Workload {
+    let stage = |n: usize| {
+        format!(
+            "Mup{n} s{n} s{0} rail rail up w=5u l=1u\nMdown{n} s{n} s{0} 0 0 down w=2u l=1u\nC{n} s{n} 0 12f\n",
+            n - 1
+        )
+    };
+    let deck = format!(
+        "Inverter chain\nVrail rail 0 3\nVedge s0 0 PULSE(0 3 1n 0.1n 0.1n 9.9n 20n)\n\
+         .model down nmos(vto=0.6 kp=120u lambda=0.05)\n.model up pmos(vto=-0.65 kp=45u lambda=0.05)\n{}\
+         .save v(s0) v(s101)\n.tran 1n 400n\n.meas tran result trig v(s0) val=1.5 rise=20 targ v(s101) val=1.5 fall=20\n",
+        String::from_iter((1..=101).map(stage))
+    );
+    plain("inverters", deck, None, 2e-2, 3.0)
 }

@@ -23,6 +23,7 @@
 
 mod analysis;
 mod device;
+mod devices;
 mod engine;
 mod error;
 mod mna;
@@ -39,6 +40,7 @@ pub use device::{
     Device, Evaluation, Harness, Instance, Layout, Pin, Response, critical_voltage, limit_drain,
     limit_gate, limit_junction,
 };
+pub use devices::{DeviceModel, ModelError, ModelKind, MosLevel, Part};
 pub use error::SolverError;
 pub use network::{
     Element, ElementId, Network, NetworkError, Node, Pulse, Pwl, Quantity, Sine, Source,

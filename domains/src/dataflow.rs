@@ -104,8 +104,9 @@ impl Cadence {
         done: &mut u64,
         mut iterate: impl FnMut(&mut Graph, u64) -> Result<u64>,
     ) -> Result<()> {
-        if *self == Self::default() && limit > Time::ZERO && limit < Time::MAX {
-            return Err(Error::input(format!("this dataflow universe would never reach {limit}: its time stands still"))
+        let goal = graph.goal();
+        if *self == Self::default() && goal > Time::ZERO && goal < Time::MAX {
+            return Err(Error::input(format!("this dataflow universe would never reach {goal}: its time stands still"))
                 .with_hint("give its domain a `period` or a number of `iterations`, or call `run` and have a star finish"));
         }
         while !graph.should_stop() {

@@ -167,7 +167,7 @@ impl Universe {
         self.guarded(|universe| {
             let time_sides = universe.time_sides;
             let root = universe.start()?;
-            root.graph.time_sides = time_sides;
+            (root.graph.time_sides, root.graph.goal) = (time_sides, limit);
             root.guarded(|root| root.run_until(limit))?;
             root.graph.publish_time();
             Ok(())

@@ -309,3 +309,19 @@ fn inside_ddf_they_are_refused() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn a_time_that_never_comes_is_refused_with_wormholes_too() -> Result<()> {
+    let mut universe = Universe::new(Sdf::default());
+    let source = universe.add("source", Count::default());
+    let (input, _) = lag(&mut universe, 1.ns())?;
+    universe.connect(source.output, input)?;
+    assert!(
+        universe
+            .run_until(5.ns())
+            .unwrap_err()
+            .message()
+            .contains("would never reach 5 ns")
+    );
+    Ok(())
+}

@@ -195,6 +195,7 @@ fn build_graph(plan: &Plan, own: Contents, numbers: &Numbers, cx: Firing) -> Gra
         cx,
         stats,
         time_sides: false,
+        goal: Time::MAX,
         host: None,
         entries: Vec::new(),
     }

@@ -4,6 +4,7 @@ mod domain;
 mod event;
 mod graph;
 mod participant;
+mod running;
 
 pub use domain::{Domain, Pace, Scheduler};
 pub use event::{Event, Target};

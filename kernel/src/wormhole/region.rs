@@ -46,7 +46,8 @@ impl Region {
         if !self.untimed_wormholes().is_empty() {
             while let Some(time) = self.next_time().filter(|&time| time < limit) {
                 self.run_instant(time)?;
-                if self.graph.should_stop() {
+                // Only the outermost region pauses: a wormhole must finish its firing.
+                if self.graph.should_stop() && self.graph.host.is_none() {
                     return Ok(());
                 }
             }

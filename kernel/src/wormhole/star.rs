@@ -136,7 +136,7 @@ impl Wormhole {
                 break;
             }
         }
-        if !self.inner().graph.should_stop() {
+        if !self.inner().graph.cx.finished {
             if let Some(exit) = self.exits.iter().find(|exit| is_short(exit)) {
                 return Err(self.rate_error(exit, "has produced too few particles"));
             }

@@ -82,7 +82,7 @@ fn what_is_not_built_is_refused_by_name() {
             "array y",
         ),
         ("m.vhd", "entity m is end;", "X1 m", "VHDL"),
-        ("m.v", GATE, "D1 a 0 d\n.model d d", "diode"),
+        ("m.v", GATE, "Z1 a b 0 z", "MESFET"),
     ] {
         let project = Project::named(file, text, &format!("{cards}\n.tran 1n 2n"));
         project

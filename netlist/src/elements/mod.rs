@@ -2,11 +2,14 @@
 
 mod controlled;
 mod passive;
+mod semiconductor;
 mod source;
 mod switch;
 mod waveform;
 
 use cosimo_solvers::{Element, Node};
+
+pub(crate) use semiconductor::Library;
 
 use crate::cards::Settings;
 use crate::diagnostic::Result;
@@ -33,11 +36,11 @@ fn reader(name: Span<'_>) -> Result<Reader> {
         b'w' => switch::by_current,
         b'a' => return unsupported("XSPICE code model"),
         b'b' => return unsupported("behavioural source"),
-        b'd' => return unsupported("diode"),
-        b'j' => return unsupported("JFET"),
-        b'm' => return unsupported("MOSFET"),
+        b'd' => semiconductor::diode,
+        b'j' => semiconductor::jfet,
+        b'm' => semiconductor::mosfet,
         b'n' => return unsupported("compiled compact model"),
-        b'q' => return unsupported("bipolar transistor"),
+        b'q' => semiconductor::bipolar,
         b'z' => return unsupported("MESFET"),
         b'o' | b'p' | b't' | b'u' | b'y' => return unsupported("transmission line"),
         _ => return Err(not_a_card(name)),
@@ -90,7 +93,6 @@ struct Card<'c> {
     cursor: Cursor<'c>,
     scope: &'c Scope<'c>,
     transient: Option<&'c Transient>,
-    #[allow(dead_code)]
     options: &'c SolverOptions,
     circuit: &'c mut Circuit,
     /// Includes the card's own `m=` once its parameters have been read.

@@ -10,6 +10,7 @@ use crate::{Diagnostic, Location, Problem, SolverOptions};
 
 #[derive(Default)]
 pub struct Circuit {
+    pub library: crate::elements::Library,
     network: Network,
     locations: Vec<Location>,
     multipliers: Vec<f64>,

@@ -7,7 +7,10 @@ use crate::outline::ModelCard;
 use crate::text::Span;
 
 /// The model types that something can use.
-const SUPPORTED: [&str; 3] = ["sw", "csw", "logic"];
+const SUPPORTED: [&str; 13] = [
+    "sw", "csw", "logic", "vswitch", "iswitch", "d", "npn", "pnp", "njf", "pjf", "nmos", "pmos",
+    "vdmos",
+];
 
 /// A model, with the scope in which its values are evaluated.
 pub struct Model<'m> {

@@ -116,7 +116,7 @@ fn switches_read_their_models() {
 #[test]
 fn missing_features_are_refused_by_name() {
     for (cards, marked, says) in [
-        ("D1 a b d", "D1", "diode"),
+        ("Z1 a b c d", "Z1", "MESFET"),
         ("B1 a 0 v=1", "B1", "behavioural"),
         ("V1 a 0 EXP(0 1)", "EXP", "EXP"),
         ("V1 a 0 1 Rser=1", "Rser", "Rser"),
@@ -127,7 +127,7 @@ fn missing_features_are_refused_by_name() {
         ("R1 a 0 1 tc1=1m", "tc1", "tc1"),
         ("R1 a 0 1 rm\n.model rm r", "rm", "model"),
         ("K1 l1 l2 l3 1", "l3", "more than two"),
-        ("S1 a 0 b 0 s\n.model s vswitch", "vswitch", "model type"),
+        ("S1 a 0 b 0 s\n.model s aswitch", "aswitch", "model type"),
         ("S1 a 0 b 0 s\n.model s sw(von=1)", "von", "parameter"),
         ("S1 a 0 b 0 s\n.model s sw(vh=-1)", "-1", "hysteresis"),
     ] {

@@ -28,6 +28,7 @@ mod engine;
 mod error;
 mod mna;
 mod network;
+mod newton;
 mod numeric;
 mod options;
 mod sparse;

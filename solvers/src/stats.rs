@@ -18,6 +18,10 @@ pub struct Stats {
     pub switch_events: u64,
     /// Crossings located, for watches and switches.
     pub roots: u64,
+    /// Iterations of the newton engine.
+    pub iterations: u64,
+    /// Evaluations of a device by the newton engine.
+    pub evaluations: u64,
 }
 
 impl Stats {
@@ -30,6 +34,8 @@ impl Stats {
             regions: self.regions + other.regions,
             switch_events: self.switch_events + other.switch_events,
             roots: self.roots + other.roots,
+            iterations: self.iterations + other.iterations,
+            evaluations: self.evaluations + other.evaluations,
         }
     }
 }

@@ -9,8 +9,7 @@ use std::sync::Arc;
 
 pub use evaluation::Evaluation;
 pub use harness::{Harness, Response};
-#[allow(unused_imports)]
-pub(crate) use layout::{Flow, Guess, Inner, Output, Place};
+pub(crate) use layout::{Flow, Guess, Inner, Place};
 pub use layout::{Layout, Pin};
 pub use limiting::{critical_voltage, limit_drain, limit_gate, limit_junction};
 

@@ -1,7 +1,7 @@
 //! Connected sets and loops of a graph.
 
 /// Sets of vertices that can be merged. Each set is named by its least vertex.
-pub(super) struct Sets(Vec<u32>);
+pub(crate) struct Sets(Vec<u32>);
 
 impl Sets {
     pub fn new(vertices: usize) -> Self {
@@ -27,7 +27,7 @@ impl Sets {
 
 /// An edge from `pos` to `neg`.
 #[derive(Clone, Copy)]
-pub(super) struct Edge<T> {
+pub(crate) struct Edge<T> {
     pub pos: u32,
     pub neg: u32,
     pub label: T,
@@ -35,7 +35,7 @@ pub(super) struct Edge<T> {
 
 /// One loop for each edge that closes one, given the edges before it. A loop lists that edge
 /// first, and gives each edge +1 if it points along the loop and -1 if against.
-pub(super) fn loops<T: Copy>(
+pub(crate) fn loops<T: Copy>(
     vertices: usize,
     edges: impl Iterator<Item = Edge<T>>,
 ) -> impl Iterator<Item = Vec<(T, f64)>> {

@@ -5,7 +5,7 @@
 
 mod assembly;
 mod diagnosis;
-mod graph;
+pub(crate) mod graph;
 mod operating_point;
 mod partition;
 

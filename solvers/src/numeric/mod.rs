@@ -47,6 +47,20 @@ impl Scalar for f64 {
     }
 }
 
+impl Scalar for num_complex::Complex64 {
+    const ZERO: Self = Self::new(0.0, 0.0);
+
+    fn reciprocal(self) -> Self {
+        let scale = self.l1_norm().recip();
+        (self * scale).inv() * scale
+    }
+
+    /// A size, which is all that elimination asks of it.
+    fn rounded(self) -> f64 {
+        self.l1_norm()
+    }
+}
+
 /// The larger of two numbers, in one instruction. It is `first` if either is NaN.
 #[inline]
 pub(crate) fn larger(first: f64, second: f64) -> f64 {

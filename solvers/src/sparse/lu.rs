@@ -12,11 +12,11 @@ const WEAKEST_PIVOT: f64 = 2e-3;
 /// Rows and columns of the factors are numbered by stage of elimination.
 #[derive(Debug)]
 pub(super) struct Layout {
-    stage_of_row: Vec<u32>,
-    row_of_stage: Vec<u32>,
-    stage_of_column: Vec<u32>,
-    lower: Columns,
-    upper: Columns,
+    pub stage_of_row: Vec<u32>,
+    pub row_of_stage: Vec<u32>,
+    pub stage_of_column: Vec<u32>,
+    pub lower: Columns,
+    pub upper: Columns,
     /// The column of each entry, so that a solve is one flat loop with no branch to mispredict.
     lower_columns: Vec<u32>,
     upper_columns: Vec<u32>,

@@ -40,6 +40,14 @@ impl Drivers {
         self.0.binary_search_by_key(&id, |driver| driver.id).ok()
     }
 
+    /// Puts every driver at its target at time 0, and tells the newton engine.
+    pub fn settle_into_newton(&mut self, run: &mut crate::newton::Run) {
+        for driver in &mut self.0 {
+            driver.ramp = Line::flat(0, 0, driver.ramp.to);
+            run.set_driver(driver.id, driver.ramp, driver.ohms);
+        }
+    }
+
     /// Puts every driver at its target at time 0, and tells its block.
     pub fn settle_into(&mut self, blocks: &mut [Block]) {
         for (number, block) in blocks.iter_mut().enumerate() {
@@ -113,7 +121,10 @@ impl Transient {
             now.saturating_add(duration)
         };
         (driver.ramp, driver.ohms) = (Line::new(now, end, level, target), ohms);
-        if let Some(plan) = self.plan.as_mut().filter(|_| self.started) {
+        if let Some(run) = self.newton.as_mut().filter(|_| self.started) {
+            run.drive(driver.id, driver.ramp, ohms);
+            self.surveyed = now;
+        } else if let Some(plan) = self.plan.as_mut().filter(|_| self.started) {
             plan.blocks[driver.place.block].drive(driver.place.index, driver.ramp, ohms);
             self.surveyed = now;
         }

@@ -3,11 +3,11 @@
 use crate::network::{Pulse, Pwl, Sine, Waveform};
 use crate::time::{Femtos, ticks_as_f64};
 
-pub(super) const NEVER: Femtos = Femtos::MAX;
+pub(crate) const NEVER: Femtos = Femtos::MAX;
 
 /// A source from `start` up to, but not including, `end`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Line {
+pub(crate) struct Line {
     pub start: Femtos,
     pub end: Femtos,
     from: f64,
@@ -73,7 +73,7 @@ fn whole_periods(time: Femtos, period: Femtos) -> Femtos {
 
 impl Waveform {
     /// The line in force at a time, leaving out the oscillation of a sine.
-    pub(super) fn line_at(&self, time: Femtos) -> Line {
+    pub(crate) fn line_at(&self, time: Femtos) -> Line {
         match self {
             Self::Dc(value) => Line::flat(0, NEVER, *value),
             Self::Pulse(pulse) => pulse_line(pulse, time),
@@ -87,7 +87,7 @@ impl Waveform {
 }
 
 /// The sine and the cosine as the oscillation starts.
-pub(super) fn first_pair(sine: &Sine) -> [f64; 2] {
+pub(crate) fn first_pair(sine: &Sine) -> [f64; 2] {
     let (sin, cos) = sine.phase_degrees.to_radians().sin_cos();
     [sine.amplitude * sin, sine.amplitude * cos]
 }

@@ -3,7 +3,7 @@
 mod block;
 mod driver;
 mod inputs;
-mod line;
+pub(crate) mod line;
 mod plan;
 mod stepper;
 mod switching;
@@ -18,9 +18,10 @@ use self::trace::Coverage;
 pub use self::trace::{Sink, TraceId};
 pub use self::watch::Watch;
 use crate::error::{Result, SolverError};
-use crate::network::{Network, Quantity};
+use crate::network::{Element, Network, Quantity};
+use crate::newton;
 use crate::numeric::{Side, Window};
-use crate::options::Options;
+use crate::options::{EngineChoice, Options};
 use crate::stats::Stats;
 use crate::time::Femtos;
 
@@ -55,6 +56,8 @@ pub struct Transient {
     traces: Vec<TraceRequest>,
     /// Built by the first start after the latest watch or trace.
     plan: Option<Plan>,
+    /// Takes the place of the plan when the newton engine runs.
+    newton: Option<Box<newton::Run>>,
     started: bool,
     now: Femtos,
     /// The furthest time that may be committed.
@@ -77,15 +80,6 @@ impl Transient {
     /// If an option is out of range.
     pub fn new(network: &Network, options: Options) -> Result<Self> {
         options.check()?;
-        if let Some((id, _)) = network.elements().find(|(_, element)| {
-            matches!(
-                element,
-                crate::Element::Device(_) | crate::Element::Line { .. }
-            )
-        }) {
-            let feature = network.element_name(id).into();
-            return Err(SolverError::Unsupported { feature });
-        }
         Ok(Self {
             network: Arc::new(network.without_index()),
             options,
@@ -94,6 +88,7 @@ impl Transient {
             windows: Vec::new(),
             traces: Vec::new(),
             plan: None,
+            newton: None,
             started: false,
             now: 0,
             surveyed: 0,
@@ -148,6 +143,9 @@ impl Transient {
     /// Stops recording a trace.
     pub fn close_trace(&mut self, trace: TraceId) {
         self.traces[trace.0].closed = true;
+        if let Some(run) = &mut self.newton {
+            run.close_trace(trace);
+        }
         for block in self.plan.iter_mut().flat_map(|plan| &mut plan.blocks) {
             block.close_trace(trace);
         }
@@ -161,6 +159,9 @@ impl Transient {
     pub fn start(&mut self) -> Result<()> {
         self.require_time_zero("start")?;
         (self.started, self.surveyed) = (false, 0);
+        if self.takes_newton()? {
+            return self.start_newton();
+        }
         let plan = self.plan.get_or_insert_with(|| {
             let mut plan = Plan::new(&self.network, &self.options, &self.watched, &self.traces);
             for (&Place { block, index }, &window) in plan.watches.iter().zip(&self.windows) {
@@ -199,9 +200,12 @@ impl Transient {
             "a number",
         )?;
         let window = Window { low, high };
-        if std::mem::replace(&mut self.windows[watch.0], window) != window
-            && let Some(plan) = &mut self.plan
-        {
+        if std::mem::replace(&mut self.windows[watch.0], window) == window {
+            return Ok(());
+        }
+        if let Some(run) = &mut self.newton {
+            run.set_window(watch.0, window);
+        } else if let Some(plan) = &mut self.plan {
             let Place { block, index } = plan.watches[watch.0];
             plan.blocks[block].set_window(index, window);
         }
@@ -215,6 +219,9 @@ impl Transient {
     #[inline]
     pub fn watched(&mut self, watch: Watch) -> Result<f64> {
         let now = self.now;
+        if let Some(run) = self.running_newton() {
+            return run.watched(watch.0, now);
+        }
         let plan = self.running("watched")?;
         let Place { block, index } = plan.watches[watch.0];
         plan.blocks[block].watched(index, now)
@@ -235,8 +242,11 @@ impl Transient {
     /// # Errors
     /// As for [`watched`](Self::watched), or if the quantity is not one of this network.
     pub fn value(&mut self, quantity: Quantity) -> Result<f64> {
-        self.check_quantity(quantity)?;
+        self.network.check_quantity(quantity)?;
         let (network, now) = (Arc::clone(&self.network), self.now);
+        if let Some(run) = self.running_newton() {
+            return run.value(quantity, now);
+        }
         self.running("value")?.value(&network, quantity, now)
     }
 
@@ -254,10 +264,14 @@ impl Transient {
             "after the present",
         )?;
         let mut outlook = Outlook::Clear(limit.min(Femtos::MAX - 1));
-        for block in &mut self.running("look_ahead")?.blocks {
-            let own = block.look_ahead(now, outlook.time())?;
-            if own != Outlook::Clear(outlook.time()) {
-                outlook = own;
+        if let Some(run) = self.running_newton() {
+            outlook = run.look_ahead(now, outlook.time())?;
+        } else {
+            for block in &mut self.running("look_ahead")?.blocks {
+                let own = block.look_ahead(now, outlook.time())?;
+                if own != Outlook::Clear(outlook.time()) {
+                    outlook = own;
+                }
             }
         }
         self.surveyed = self.surveyed.max(outlook.time());
@@ -280,6 +294,10 @@ impl Transient {
             "from the present to the latest outlook",
         )?;
         self.now = time;
+        if let Some(run) = self.running_newton() {
+            run.commit(time, sink);
+            return Ok(());
+        }
         self.running("commit")?
             .blocks
             .iter_mut()
@@ -300,6 +318,9 @@ impl Transient {
 
     /// The work done so far.
     pub fn stats(&self) -> Stats {
+        if let Some(run) = &self.newton {
+            return run.stats();
+        }
         let steppers = self
             .plan
             .iter()
@@ -308,6 +329,60 @@ impl Transient {
         steppers.fold(Stats::default(), |sum, stepper| {
             sum.plus(stepper.stats).plus(stepper.engine.stats())
         })
+    }
+
+    fn takes_newton(&self) -> Result<bool> {
+        let lacking = |(_, element): &(_, &Element)| {
+            matches!(element, Element::Device(_) | Element::Line { .. })
+        };
+        match (self.options.engine, self.network.elements().find(lacking)) {
+            (EngineChoice::Pwl, Some((id, _))) => Err(SolverError::Unsupported {
+                feature: format!("{} in the pwl engine", self.network.element_name(id)),
+            }),
+            (engine, lacking) => Ok(engine == EngineChoice::Newton || lacking.is_some()),
+        }
+    }
+
+    fn start_newton(&mut self) -> Result<()> {
+        let run = match &mut self.newton {
+            Some(run) => run,
+            None => {
+                let traced: Vec<_> = self
+                    .traces
+                    .iter()
+                    .flat_map(|request| &request.members)
+                    .copied()
+                    .collect();
+                let mut run =
+                    newton::Run::new(&self.network, &self.options, &self.watched, &traced)?;
+                for (watch, &window) in self.windows.iter().enumerate() {
+                    run.set_window(watch, window);
+                }
+                for (id, request) in self
+                    .traces
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, request)| !request.closed)
+                {
+                    let Coverage {
+                        from,
+                        to,
+                        tolerance,
+                    } = request.coverage;
+                    run.record(TraceId(id), &request.members, from, to, tolerance);
+                }
+                self.newton.insert(Box::new(run))
+            }
+        };
+        self.drivers.settle_into_newton(run);
+        run.start()?;
+        self.started = true;
+        Ok(())
+    }
+
+    #[inline]
+    fn running_newton(&mut self) -> Option<&mut newton::Run> {
+        self.newton.as_deref_mut().filter(|_| self.started)
     }
 
     #[inline]
@@ -332,28 +407,27 @@ impl Transient {
         }
     }
 
-    fn check_quantity(&self, quantity: Quantity) -> Result<()> {
-        SolverError::unless(
-            self.network.contains(quantity),
-            "a quantity",
-            "one of this network",
-        )?;
-        match quantity {
-            Quantity::Current(id) if self.network.element(id).terminals().is_none() => {
-                let expected = "an element with two terminals to have a current";
-                SolverError::unless(false, self.network.element_name(id), expected)
-            }
-            _ => Ok(()),
-        }
-    }
-
     /// What is observed decides how the circuit is split, so the blocks must be built again.
     fn observe(&mut self, method: &'static str, quantities: &[Quantity]) -> Result<()> {
         self.require_time_zero(method)?;
         quantities
             .iter()
-            .try_for_each(|&quantity| self.check_quantity(quantity))?;
+            .try_for_each(|&quantity| self.network.check_quantity(quantity))?;
         (self.plan, self.started, self.surveyed) = (None, false, 0);
+        self.newton = None;
         Ok(())
+    }
+}
+
+impl Network {
+    pub(crate) fn check_quantity(&self, quantity: Quantity) -> Result<()> {
+        SolverError::unless(self.contains(quantity), "a quantity", "one of this network")?;
+        match quantity {
+            Quantity::Current(id) if self.element(id).terminals().is_none() => {
+                let expected = "an element with two terminals to have a current";
+                SolverError::unless(false, self.element_name(id), expected)
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -51,6 +51,8 @@ pub use cosimo_kernel::{
 };
 pub use cosimo_models::electrical::Circuit;
 pub use cosimo_models::{Harness, digital, signal};
+pub use cosimo_netlist::AnalysisKind;
+pub use cosimo_solvers::EngineChoice;
 pub use job::{BridgeInfo, Job, Measured, Simulation};
 
 /// What most programs need: `use cosimo::prelude::*`.

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use cosimo_solvers::Network;
+use cosimo_solvers::{Method, Network, Options};
 use typed_arena::Arena;
 
+use crate::cards::probes::Probes;
 use crate::diagnostic::{Result, Warnings};
 use crate::outline::Loader;
 use crate::{
-    Diagnostic, HdlFile, HdlInstance, Location, Measurement, ReadOptions, Signal, SolverOptions,
-    Transient, flatten,
+    Analysis, AnalysisKind, Diagnostic, HdlFile, HdlInstance, Integration, Location, Measurement,
+    ReadOptions, Signal, SolverOptions, Transient, flatten,
 };
 
 /// A checked, flattened deck.
@@ -24,7 +25,8 @@ pub struct Deck {
     pub(crate) element_locations: Vec<Location>,
     pub(crate) transient: Option<Transient>,
     pub(crate) options: SolverOptions,
-    pub(crate) probes: Vec<Signal>,
+    pub(crate) analyses: Vec<Analysis>,
+    pub(crate) probes: Probes,
     pub(crate) measurements: Vec<Measurement>,
     pub(crate) hdl_files: Vec<HdlFile>,
     pub(crate) hdl_instances: Vec<HdlInstance>,
@@ -55,9 +57,9 @@ impl Deck {
         fill: impl FnOnce(&mut Loader<'_>) -> Result<()>,
     ) -> Result<Self> {
         let (sources, warnings) = (Arena::new(), Warnings::default());
-        let mut loader = Loader::new(&sources, &warnings);
+        let mut loader = Loader::new(&sources, &warnings, &options.search_path);
         fill(&mut loader)?;
-        flatten::flatten(&loader.finish(options)?)
+        flatten::flatten(&loader.finish(options)?, options)
     }
 
     /// The first line.
@@ -76,22 +78,52 @@ impl Deck {
         self.element_locations.get(element.index())
     }
 
-    /// The `.tran` card.
+    /// The analyses to run: those of dot cards, then those of the script. None is a repeat.
+    pub fn analyses(&self) -> &[Analysis] {
+        &self.analyses
+    }
+
+    /// The transient that the circuit was built for.
     pub fn transient(&self) -> Option<&Transient> {
         self.transient.as_ref()
     }
 
-    /// The tolerances set by `.options`.
+    /// What the deck's options and its transient ask of the solver.
+    pub fn solver_options(&self) -> Options {
+        /// Other simulators' decks ask for looser ones, which mean something else there.
+        const LOOSEST_RELTOL: f64 = 1e-3;
+        let (set, transient) = (&self.options, self.transient.as_ref());
+        let method = set.method.map(|method| match method {
+            Integration::Gear => Method::Gear,
+            Integration::Trapezoidal => Method::Trapezoidal,
+        });
+        let options = Options::default().uic(transient.is_some_and(|card| card.uic));
+        let options = set
+            .reltol
+            .filter(|&reltol| reltol < LOOSEST_RELTOL)
+            .into_iter()
+            .fold(options, Options::reltol);
+        let options = set.vntol.into_iter().fold(options, Options::vntol);
+        let options = set.abstol.into_iter().fold(options, Options::abstol);
+        let options = set.gmin.into_iter().fold(options, Options::gmin);
+        let options = method.into_iter().fold(options, Options::method);
+        transient
+            .and_then(|card| card.max_step)
+            .into_iter()
+            .fold(options, Options::max_step)
+    }
+
+    /// The settings of `.options` and `.temp`.
     pub fn options(&self) -> &SolverOptions {
         &self.options
     }
 
-    /// The signals of `.save`, `.print`, `.plot` and `.probe`, each once, in deck order.
-    pub fn probes(&self) -> &[Signal] {
-        &self.probes
+    /// The signals of `.save`, `.print`, `.plot` and `.probe`, for one kind of analysis, each once.
+    pub fn probes(&self, kind: AnalysisKind) -> Vec<Signal> {
+        self.probes.list(kind, &self.network)
     }
 
-    /// The `.meas` cards in deck order.
+    /// The results that cards ask for, then those of the script.
     pub fn measurements(&self) -> &[Measurement] {
         &self.measurements
     }

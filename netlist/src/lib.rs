@@ -25,6 +25,7 @@
 
 mod cards;
 mod deck;
+mod derived;
 mod diagnostic;
 mod elements;
 mod expr;
@@ -36,6 +37,7 @@ mod read_options;
 mod signal;
 mod text;
 
+pub use cards::analysis::{Analysis, AnalysisId, AnalysisKind, Range};
 pub use cards::hdl::{HdlFile, Language, Simulator};
 pub use cards::logic::LogicModel;
 pub use cards::measurement::{
@@ -43,12 +45,15 @@ pub use cards::measurement::{
     Window,
 };
 pub use cards::options::{Integration, SolverOptions};
+pub use cards::sweep::{Sweep, SweepTarget};
 pub use cards::transient::Transient;
 pub use deck::Deck;
+pub use derived::Derived;
 pub use diagnostic::{Diagnostic, Problem};
 pub use flatten::hdl::{
     Connections, HdlInstance, HdlParameter, HdlValue, Name, NamedConnection, PortLogic,
 };
+pub use flatten::is_internal;
 pub use location::Location;
 pub use read_options::ReadOptions;
 pub use signal::{Signal, SignalKind};

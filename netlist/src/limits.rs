@@ -14,3 +14,4 @@ pub const EXPRESSION_NESTING: usize = 100;
 pub const EXPRESSION_DEPTH: u32 = 600;
 /// Operations in one evaluation. Functions that each call the next twice would never finish.
 pub const EXPRESSION_STEPS: u32 = 1_000_000;
+pub const SWEEP_POINTS: f64 = 1e7;

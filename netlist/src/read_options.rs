@@ -2,11 +2,17 @@
 
 use std::path::PathBuf;
 
+use crate::AnalysisKind;
+
 /// Settings for [`Deck::read`](crate::Deck::read) and [`Deck::parse`](crate::Deck::parse).
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     pub(crate) overrides: Vec<String>,
     pub(crate) hdl_files: Vec<PathBuf>,
+    pub(crate) search_path: Vec<PathBuf>,
+    pub(crate) only: Option<AnalysisKind>,
+    pub(crate) transient: usize,
+    pub(crate) temperature: Option<f64>,
 }
 
 impl ReadOptions {
@@ -23,6 +29,40 @@ impl ReadOptions {
     pub fn set(mut self, name: &str, value: impl std::fmt::Display) -> Self {
         self.overrides.push(format!("{name}={value}"));
         self
+    }
+
+    /// Looks in this folder for an included file that is not where the deck says.
+    #[must_use]
+    pub fn search(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.search_path.push(folder.into());
+        self
+    }
+
+    /// Keeps only the first analysis of this kind: the dot card, else the line in a script.
+    #[must_use]
+    pub fn only(self, kind: AnalysisKind) -> Self {
+        Self {
+            only: Some(kind),
+            ..self
+        }
+    }
+
+    /// Builds the circuit for the transient that has this many before it, and not for the first.
+    #[must_use]
+    pub fn transient(self, ordinal: usize) -> Self {
+        Self {
+            transient: ordinal,
+            ..self
+        }
+    }
+
+    /// Overrides the circuit's temperature, in degrees Celsius.
+    #[must_use]
+    pub fn temperature(self, celsius: f64) -> Self {
+        Self {
+            temperature: Some(celsius),
+            ..self
+        }
     }
 
     /// Adds an HDL file, as a `.hdl` card does. The path is relative to the working directory.

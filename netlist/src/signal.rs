@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Warnings};
+use crate::expr::{self, Binding, Effort, Environment, Expr, Function, Node};
 use crate::text::{Cursor, GROUND, Nets, Source, Span, single_net};
-use crate::{Location, Problem};
+use crate::{Derived, Location, Problem};
 
 /// A signal that the user named. Whether it exists has not been checked.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +30,8 @@ pub enum SignalKind {
     /// A bare name, or the nets of a range `b[3:0]`, leftmost first. SPICE takes the bare name of
     /// an analog node for its voltage.
     Nets(Vec<String>),
+    /// An expression over voltages and currents, such as `vdb(a)` or `par('v(a)*i(v1)')`.
+    Derived(Derived),
 }
 
 impl Signal {
@@ -36,30 +39,39 @@ impl Signal {
     pub fn parse(text: &str) -> Result<Self> {
         let source = Source::argument("--probe", text);
         let mut cursor = Cursor::new(source.whole());
-        let signal = Self::read(&mut cursor)?;
+        let signal = Self::read(&mut cursor, &NoNames, &Warnings::default())?;
         cursor.finish()?;
         Ok(signal)
     }
 
-    pub(crate) fn read(cursor: &mut Cursor<'_>) -> Result<Self> {
+    pub(crate) fn read(
+        cursor: &mut Cursor<'_>,
+        names: &dyn Environment,
+        warnings: &Warnings,
+    ) -> Result<Self> {
         const WHAT: &str = "a signal such as v(out) or i(v1)";
         cursor.at_end();
         let start = *cursor;
-        if cursor.rest().starts_with(['{', '\'']) {
-            return Err(cursor.value(WHAT)?.unsupported("expression as a signal"));
-        }
-        let word = cursor.word(WHAT)?;
-        let is_call = word.text().chars().all(char::is_alphanumeric) && cursor.eat("(");
-        let kind = if is_call {
-            SignalKind::parse_call(word, cursor)?
-                .ok_or_else(|| word.unsupported(format!("signal function `{}()`", word.typed())))?
-        } else {
-            *cursor = start;
-            SignalKind::parse_bare(cursor.name(WHAT)?)?
+        let word = cursor.try_word();
+        let is_call = word.is_some_and(|word| word.text().chars().all(char::is_alphanumeric))
+            && cursor.eat("(");
+        let plain = match word {
+            Some(word) if is_call => SignalKind::parse_call(word, cursor)?
+                .filter(|_| !cursor.rest().starts_with(['+', '-', '*', '/', '^'])),
+            Some(word) if !is_expression(word, names, warnings) => {
+                *cursor = start;
+                Some(SignalKind::parse_bare(cursor.name(WHAT)?)?)
+            }
+            _ => None,
         };
-        if is_call && cursor.rest().starts_with(['+', '-', '*', '/', '^']) {
-            return Err({ start }.value(WHAT)?.unsupported("expression as a signal"));
-        }
+        let kind = match plain {
+            Some(kind) => kind,
+            None => {
+                *cursor = start;
+                let text = cursor.value(WHAT)?;
+                SignalKind::of(&reduce_output(text, names, warnings)?, text)?
+            }
+        };
         let span = cursor.since(&start);
         let text = match span.typed() {
             continued if continued.contains('\n') => kind.to_string(),
@@ -84,7 +96,63 @@ impl Signal {
     }
 }
 
+/// Whether a word that is no call starts an expression, and not the name of a net.
+fn is_expression(word: Span<'_>, names: &dyn Environment, warnings: &Warnings) -> bool {
+    let text = word.text();
+    let binding = names.lookup(text, &word.location(), &Effort::new(warnings));
+    text.starts_with('\'')
+        || text.contains('*')
+        || matches!(text, "-v" | "-i")
+        || matches!(binding, Ok(Binding::Later(_)))
+}
+
+/// Reads an expression in which a name that means nothing else is a net.
+pub(crate) fn reduce_output(
+    text: Span<'_>,
+    names: &dyn Environment,
+    warnings: &Warnings,
+) -> Result<Expr> {
+    let mut cursor = Cursor::new(text);
+    let parsed = expr::parse_output(&mut cursor, warnings)?;
+    cursor.finish()?;
+    expr::reduce(&parsed, &OutputNames(names), &Effort::new(warnings))
+}
+
+struct NoNames;
+
+impl Environment for NoNames {
+    fn lookup(&self, _: &str, _: &Location, _: &Effort<'_>) -> Result<Binding> {
+        Ok(Binding::Unknown)
+    }
+}
+
+struct OutputNames<'n>(&'n dyn Environment);
+
+impl Environment for OutputNames<'_> {
+    fn lookup(&self, name: &str, at: &Location, effort: &Effort<'_>) -> Result<Binding> {
+        Ok(match (self.0.lookup(name, at, effort)?, name) {
+            (Binding::Unknown, "frequency") => Binding::Later(Expr::leaf(Node::Time, at.clone())),
+            (Binding::Unknown, name) if !matches!(name, "pi" | "time") => Binding::Later(
+                Expr::signal(SignalKind::Voltage(name.into(), GROUND.into()), at),
+            ),
+            (binding, _) => binding,
+        })
+    }
+
+    fn function(&self, name: &str) -> Option<&Function> {
+        self.0.function(name)
+    }
+}
+
 impl SignalKind {
+    /// The signal that a reduced expression, typed as `text`, stands for.
+    pub(crate) fn of(expr: &Expr, text: Span<'_>) -> Result<Self> {
+        match &expr.node {
+            Node::Signal(signal) => Ok(Self::clone(signal)),
+            _ => Derived::new(expr, text.text()).map(Self::Derived),
+        }
+    }
+
     /// Reads on from behind `function(`, if that is `v(` or `i(`.
     pub(crate) fn parse_call(function: Span<'_>, cursor: &mut Cursor<'_>) -> Result<Option<Self>> {
         if !matches!(function.text(), "v" | "i") {
@@ -103,7 +171,10 @@ impl SignalKind {
             };
             Self::Voltage(single_net(first)?.to_owned(), second.to_owned())
         };
-        cursor.require(")")?;
+        // ngspice names the net `Net-(R1-Pad2)` without its last bracket.
+        if !(first.text().ends_with(')') && cursor.rest().is_empty()) {
+            cursor.require(")")?;
+        }
         Ok(Some(kind))
     }
 
@@ -124,13 +195,16 @@ impl SignalKind {
         ))
     }
 
-    /// Accepts ngspice's `v.x1.v2` for `x1.v2`.
     fn current(element: &str) -> Self {
-        let skipped = match element.as_bytes() {
-            [letter, b'.', b'x', ..] if *letter != b'x' => 2,
-            _ => 0,
-        };
-        Self::Current(element[skipped..].to_owned())
+        Self::Current(Self::element_name(element).to_owned())
+    }
+
+    /// Accepts ngspice's `v.x1.v2` for `x1.v2`.
+    pub(crate) fn element_name(element: &str) -> &str {
+        match element.as_bytes() {
+            [letter, b'.', b'x', ..] if *letter != b'x' => &element[2..],
+            _ => element,
+        }
     }
 }
 
@@ -140,6 +214,7 @@ impl fmt::Display for SignalKind {
             Self::Voltage(net, reference) if reference == GROUND => write!(f, "v({net})"),
             Self::Voltage(net, reference) => write!(f, "v({net},{reference})"),
             Self::Current(element) => write!(f, "i({element})"),
+            Self::Derived(derived) => derived.fmt(f),
             Self::Nets(nets) => f.write_str(&nets.join(" ")),
         }
     }

@@ -1,23 +1,30 @@
 //! Assembling a universe from files, as the command line does.
 
+mod axis;
 mod instances;
 mod measure;
 mod nets;
+mod quantities;
 mod signals;
 mod simulation;
+mod steady;
+mod transient;
 
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Duration;
 
-use cosimo_models::electrical::circuit_of;
 use cosimo_netlist::{Deck, Diagnostic, Language, Location, Problem, ReadOptions, Signal};
-use cosimo_waves::{WaveWriter, WriteOptions};
+use cosimo_solvers::Options;
+
+use measure::Pending;
+use steady::Steady;
+use transient::Transient;
 
 pub use nets::BridgeInfo;
 pub use simulation::{Measured, Simulation};
 
-use crate::{De, Error, ErrorKind, Result, SyncMode, Time, Universe};
+use crate::{AnalysisKind, EngineChoice, Error, ErrorKind, Result, SyncMode, Time};
 
 /// What `cosimo run` does, for programs: a deck with its HDL, measurements and wave files.
 ///
@@ -43,6 +50,31 @@ pub struct Job {
     stop: Option<Time>,
     sync: SyncMode,
     stall_limit: Option<Duration>,
+    analysis: Option<AnalysisKind>,
+    engine: EngineChoice,
+    pwl_tolerance: Option<f64>,
+    search_path: Vec<PathBuf>,
+}
+
+/// What the analyses leave for the user.
+struct Notes {
+    warnings: Vec<String>,
+    /// One for each of the deck's measurements.
+    pending: Vec<Pending>,
+}
+
+impl Notes {
+    fn warn(&mut self, warning: impl std::fmt::Display) {
+        let warning = warning.to_string();
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Whether a check has passed. If not, its error becomes a warning.
+    fn accepts(&mut self, check: Result<()>) -> bool {
+        check.map_err(|cause| self.warn(cause)).is_ok()
+    }
 }
 
 impl Job {
@@ -56,6 +88,10 @@ impl Job {
             stop: None,
             sync: SyncMode::default(),
             stall_limit: None,
+            analysis: None,
+            engine: EngineChoice::default(),
+            pwl_tolerance: None,
+            search_path: Vec::new(),
         }
     }
 
@@ -65,7 +101,8 @@ impl Job {
         self
     }
 
-    /// Writes waves to `path`, in the format that its extension names.
+    /// Writes waves to `path`, in the format that its extension names. Of several analyses it holds
+    /// the first transient, or else the first AC sweep, DC sweep or operating point.
     pub fn output(mut self, path: impl Into<PathBuf>) -> Self {
         self.outputs.push(path.into());
         self
@@ -104,103 +141,158 @@ impl Job {
         }
     }
 
+    /// Runs only the first analysis of this kind: the dot card, else the `.control` line.
+    pub fn analysis(self, kind: AnalysisKind) -> Self {
+        Self {
+            analysis: Some(kind),
+            ..self
+        }
+    }
+
+    /// Chooses the circuit engine for transients.
+    pub fn engine(self, engine: EngineChoice) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Sets how far the pwl engine's straight segments may stray from a device's curve.
+    pub fn pwl_tolerance(self, tolerance: f64) -> Self {
+        Self {
+            pwl_tolerance: Some(tolerance),
+            ..self
+        }
+    }
+
+    /// Looks in `folder` for an included file that is not where the deck says.
+    pub fn search(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.search_path.push(folder.into());
+        self
+    }
+
     /// Reads and checks everything, and builds the universe.
     pub fn assemble(&self) -> Result<Simulation> {
-        let deck = Rc::new(self.read()?);
-        let card = deck.transient();
-        let stop = self
-            .stop
-            .or(card.map(|card| Time::from_fs(card.stop)))
-            .ok_or_else(|| {
-                Error::input(format!(
-                    "{}: the deck has no `.tran` card",
-                    self.files[0].display()
-                ))
-                .with_hint("add `.tran STEP STOP`, or give a stop time with `--stop`")
-            })?;
-        let start = card.map_or(Time::ZERO, |card| Time::from_fs(card.start));
-        if stop < start {
-            return Err(Error::input(format!(
-                "the stop time, {stop}, is before `.tran`'s start time, {start}"
-            )));
+        let reading = self.read_options()?;
+        let deck = Rc::new(self.read(&reading)?);
+        let mut ids: Vec<_> = deck.analyses().iter().map(|analysis| analysis.id).collect();
+        let main = AnalysisKind::Tran.first();
+        if self.stop.is_some()
+            && self.analysis.is_none_or(|kind| kind == main.kind)
+            && !ids.contains(&main)
+        {
+            ids.push(main);
         }
-        let asked: Vec<Signal> = self
-            .probes
+        let written = ids
             .iter()
-            .map(|text| Signal::parse(text))
-            .collect::<Result<_, _>>()
-            .map_err(Error::input)?;
-        let probes = if asked.is_empty() {
-            deck.probes()
-        } else {
-            &asked
+            .map(|id| id.kind)
+            .max()
+            .ok_or_else(|| self.nothing_to_run())?
+            .first();
+        let outputs = |id| {
+            if id == written {
+                &self.outputs[..]
+            } else {
+                &[]
+            }
         };
-        let mut warnings: Vec<String> = deck.warnings().iter().map(Diagnostic::to_string).collect();
+        let mut notes = Notes {
+            warnings: deck.warnings().iter().map(Diagnostic::to_string).collect(),
+            pending: vec![Pending::Absent; deck.measurements().len()],
+        };
         if let ([file, ..], []) = (deck.hdl_files(), deck.hdl_instances()) {
-            warnings.push(format!(
+            notes.warn(format_args!(
                 "{} does not run: no X line names an HDL module",
                 file.path.display()
             ));
         }
+        if self.outputs.is_empty() && !self.probes.is_empty() && written.kind != AnalysisKind::Op {
+            notes.warn("the probes have no effect without an output file; add `-o FILE`");
+        }
 
-        let mut universe = Universe::new(De::default());
-        let instances = instances::place(&mut universe, &deck, self)?;
-        let mut nets = nets::Nets::new(&deck, &instances, &mut warnings);
-        let measured = deck.measurements().iter().flat_map(measure::signals_of);
-        let viewed = nets.view_as_voltages(probes.iter().chain(measured));
-        let circuit = universe.add("circuit", circuit_of(deck.clone(), &viewed));
-        let bridges = nets.wire(&mut universe, circuit)?;
-
-        let signals = signals::Signals {
-            deck: &deck,
-            nets: &nets,
-            instances: &instances,
-            circuit,
-        };
-        for path in &self.outputs {
-            let recording =
-                universe.record(WaveWriter::create(path, WriteOptions::new().start(start))?);
-            match probes {
-                [] => signals.watch_everything(&mut universe, &recording)?,
-                _ => probes
-                    .iter()
-                    .try_for_each(|probe| signals.watch(&mut universe, &recording, probe))?,
+        let (mut steady, mut further) = (Vec::new(), Vec::new());
+        for analysis in deck
+            .analyses()
+            .iter()
+            .filter(|analysis| analysis.id != main)
+        {
+            let id = analysis.id;
+            if id.kind == AnalysisKind::Tran {
+                let deck = Rc::new(self.read(&reading.clone().transient(id.ordinal))?);
+                further.push(Transient::assemble(self, &deck, id, &[], &mut notes)?);
+            } else {
+                steady.push(Steady::assemble(
+                    self,
+                    &deck,
+                    analysis,
+                    outputs(id),
+                    &mut notes,
+                )?);
             }
         }
-        if self.outputs.is_empty() && !asked.is_empty() {
-            warnings
-                .push("the probes have no effect without an output file; add `-o FILE`".to_owned());
-        }
-        let readings = (deck.measurements().iter())
-            .map(|card| measure::take(&mut universe, &signals, card, start))
-            .collect::<Result<_>>()?;
+        let transient = match ids.contains(&main) {
+            true => Transient::assemble(self, &deck, main, outputs(main), &mut notes)?,
+            false => Transient::empty(),
+        };
         Ok(Simulation {
-            universe,
+            job: self.clone(),
             deck,
-            stop,
-            readings,
-            bridges,
-            warnings,
+            kinds: ids.iter().map(|id| id.kind).collect(),
+            transient,
+            steady,
+            further,
+            points: Vec::new(),
+            notes,
         })
     }
 
-    fn read(&self) -> Result<Deck> {
-        let (hdl, decks): (Vec<_>, Vec<_>) = self
-            .files
+    fn nothing_to_run(&self) -> Error {
+        let (file, kind) = (
+            self.files[0].display(),
+            self.analysis.unwrap_or(AnalysisKind::Tran),
+        );
+        let error = Error::input(format!("{file}: the deck has no `.{kind}` card"));
+        match kind {
+            AnalysisKind::Tran => {
+                error.with_hint("add `.tran STEP STOP`, or give a stop time with `--stop`")
+            }
+            _ => error,
+        }
+    }
+
+    fn asked(&self) -> Result<Vec<Signal>> {
+        let signals = self.probes.iter().map(|text| Signal::parse(text));
+        signals.collect::<Result<_, _>>().map_err(Error::input)
+    }
+
+    fn solver_options(&self, deck: &Deck) -> Options {
+        let options = deck.solver_options().engine(self.engine);
+        self.pwl_tolerance
+            .into_iter()
+            .fold(options, Options::pwl_tolerance)
+    }
+
+    fn decks(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files
             .iter()
-            .partition(|path| Language::of(path).is_some());
-        if decks.is_empty() {
+            .filter(|path| Language::of(path).is_none())
+    }
+
+    fn read_options(&self) -> Result<ReadOptions> {
+        if self.decks().next().is_none() {
             return Err(Error::input("HDL on top, with no deck, is unsupported")
                 .with_hint("write a deck with an X line for the module, and a `.tran` card"));
         }
-        let options = hdl
-            .into_iter()
-            .fold(ReadOptions::new(), ReadOptions::hdl_file);
-        let options = self
-            .settings
+        let hdl = self
+            .files
             .iter()
-            .fold(options, |options, (name, value)| options.set(name, value));
-        Deck::read(decks, &options).map_err(Error::input)
+            .filter(|path| Language::of(path).is_some());
+        let options = hdl.fold(ReadOptions::new(), ReadOptions::hdl_file);
+        let options = self.search_path.iter().fold(options, ReadOptions::search);
+        let options = self.analysis.into_iter().fold(options, ReadOptions::only);
+        let settings = self.settings.iter();
+        Ok(settings.fold(options, |options, (name, value)| options.set(name, value)))
+    }
+
+    fn read(&self, options: &ReadOptions) -> Result<Deck> {
+        Deck::read(self.decks(), options).map_err(Error::input)
     }
 }
 

@@ -129,8 +129,8 @@ impl<'a> Nets<'a> {
         &mut self,
         signals: impl Iterator<Item = &'s Signal>,
     ) -> Vec<&'a str> {
-        for signal in signals {
-            let SignalKind::Voltage(pos, neg) = &signal.kind else {
+        for leaf in signals.flat_map(|signal| super::quantities::leaves(&signal.kind)) {
+            let SignalKind::Voltage(pos, neg) = leaf else {
                 continue;
             };
             for name in [pos, neg] {

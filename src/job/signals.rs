@@ -1,14 +1,15 @@
 //! Finding what a probe or a measurement names.
 
 use cosimo_cosim::HdlPort;
-use cosimo_kernel::Recording;
+use cosimo_kernel::{Recorder, Recording};
 use cosimo_models::digital::BusMerge;
 use cosimo_models::electrical::CircuitPorts;
-use cosimo_netlist::{Deck, Diagnostic, Problem, Signal, SignalKind};
+use cosimo_netlist::{Deck, Diagnostic, Problem, Signal, SignalKind, is_internal};
+use cosimo_waves::Computed;
 
 use super::instances::Placed;
-use super::locate;
 use super::nets::Nets;
+use super::{locate, quantities};
 use crate::{Error, Logic, Result, Universe};
 
 pub(super) struct Signals<'a> {
@@ -16,9 +17,69 @@ pub(super) struct Signals<'a> {
     pub nets: &'a Nets<'a>,
     pub instances: &'a [Placed<'a>],
     pub circuit: CircuitPorts,
+    /// The digital nets that are nodes too, so that their voltage can be seen.
+    pub viewed: &'a [&'a str],
 }
 
 impl Signals<'_> {
+    /// Checks that a wave file can show `signal`, before anything depends on that.
+    pub fn check(&self, signal: &Signal) -> Result<()> {
+        match &signal.kind {
+            SignalKind::Nets(nets)
+                if nets.len() > 1
+                    || self.port_named(&nets[0]).is_some()
+                    || !self.nets.bus(&nets[0]).is_empty() =>
+            {
+                Ok(())
+            }
+            _ => self
+                .check_analog(signal)
+                .map_err(|error| locate(&error, &signal.location)),
+        }
+    }
+
+    pub fn check_analog(&self, signal: &Signal) -> Result<()> {
+        let network = self.deck.network();
+        let is_node =
+            |net: &String| network.find_node(net).is_some() || self.viewed.contains(&net.as_str());
+        quantities::leaves(&signal.kind)
+            .iter()
+            .try_for_each(|leaf| match leaf {
+                SignalKind::Voltage(pos, neg) if is_node(pos) && is_node(neg) => Ok(()),
+                SignalKind::Nets(nets)
+                    if nets.len() > 1 || network.find_node(&nets[0]).is_none() =>
+                {
+                    Err(self.not_analog(nets, &signal.text))
+                }
+                _ => quantities::find(network, leaf).map(drop),
+            })
+    }
+
+    /// Adds `recorder`, and gives it each of `signals`: by `watch` unless it is an expression.
+    pub fn record(
+        &self,
+        universe: &mut Universe,
+        recorder: impl Recorder,
+        signals: &[&Signal],
+        watch: fn(&Self, &mut Universe, &Recording, &Signal) -> Result<()>,
+    ) -> Result<()> {
+        let mut computed = Computed::new(recorder);
+        for signal in signals {
+            match signal.kind.clone() {
+                SignalKind::Derived(formula) => {
+                    computed.compute(&signal.text, formula.inputs().len(), move |time, inputs| {
+                        formula.evaluate(time, |input| inputs[input].into()).re
+                    })
+                }
+                _ => computed.pass(),
+            }
+        }
+        let recording = universe.record(computed);
+        signals
+            .iter()
+            .try_for_each(|signal| watch(self, universe, &recording, signal))
+    }
+
     /// Gives `signal` to a wave file. A bare name is logic if an HDL port is on that net.
     pub fn watch(
         &self,
@@ -50,26 +111,17 @@ impl Signals<'_> {
         signal: &Signal,
     ) -> Result<()> {
         let (name, circuit) = (&signal.text, self.circuit);
-        let outcome = match &signal.kind {
-            SignalKind::Voltage(pos, neg) => {
-                universe.watch(recording, name, circuit.voltage(pos, neg))
-            }
-            SignalKind::Current(element) => {
-                universe.watch(recording, name, circuit.current(element))
-            }
-            SignalKind::Nets(nets)
-                if nets.len() == 1 && self.deck.network().find_node(&nets[0]).is_some() =>
-            {
-                universe.watch(recording, name, circuit.voltage(&nets[0], "0"))
-            }
-            SignalKind::Nets(nets) if nets.len() == 1 && self.port_named(&nets[0]).is_none() => {
-                Err(self.unknown(&nets[0]))
-            }
-            _ => Err(
-                Error::input(format!("measuring the logic of `{name}` is unsupported"))
-                    .with_hint("measure a net's voltage, as in `v(net)`"),
-            ),
-        };
+        let outcome = quantities::leaves(&signal.kind)
+            .iter()
+            .try_for_each(|leaf| match leaf {
+                SignalKind::Voltage(pos, neg) => {
+                    universe.watch(recording, name, circuit.voltage(pos, neg))
+                }
+                SignalKind::Current(element) => {
+                    universe.watch(recording, name, circuit.current(element))
+                }
+                bare => universe.watch(recording, name, circuit.voltage(&bare.to_string(), "0")),
+            });
         outcome.map_err(|error| locate(&error, &signal.location))
     }
 
@@ -79,7 +131,7 @@ impl Signals<'_> {
         for name in network
             .nodes()
             .map(|node| network.node_name(node))
-            .filter(|name| *name != "0")
+            .filter(|name| *name != "0" && !is_internal(name))
         {
             universe.watch(recording, format!("v({name})"), self.circuit.node(name))?;
         }
@@ -126,6 +178,14 @@ impl Signals<'_> {
                 .find(|instance| instance.card.path == path)?;
             Some(instance.handle.port(port))
         })
+    }
+
+    fn not_analog(&self, nets: &[String], text: &str) -> Error {
+        match nets {
+            [net] if self.port_named(net).is_none() => self.unknown(net),
+            _ => Error::input(format!("measuring the logic of `{text}` is unsupported"))
+                .with_hint("measure a net's voltage, as in `v(net)`"),
+        }
     }
 
     fn unknown(&self, name: &str) -> Error {

@@ -2,24 +2,27 @@
 
 use std::rc::Rc;
 
-use cosimo_netlist::{Deck, MeasurementKind};
-use cosimo_waves::Reading;
+use cosimo_netlist::Deck;
 
-use super::BridgeInfo;
-use crate::{Ending, Error, Result, Run, Time, Universe};
+use super::{BridgeInfo, Job, Notes, Steady, Transient};
+use crate::{AnalysisKind, Error, Result, Run, Time, Universe};
 
 /// A [`Job`](crate::Job) that is ready to run.
 pub struct Simulation {
-    pub(super) universe: Universe,
+    pub(super) job: Job,
     pub(super) deck: Rc<Deck>,
-    pub(super) stop: Time,
-    /// One for each `.meas` card, but none for a formula.
-    pub(super) readings: Vec<Option<Reading>>,
-    pub(super) bridges: Vec<BridgeInfo>,
-    pub(super) warnings: Vec<String>,
+    pub(super) kinds: Vec<AnalysisKind>,
+    /// The first transient.
+    pub(super) transient: Transient,
+    /// The other analyses, until they have run.
+    pub(super) steady: Vec<Steady>,
+    pub(super) further: Vec<Transient>,
+    /// The values of operating points.
+    pub(super) points: Vec<Measured>,
+    pub(super) notes: Notes,
 }
 
-/// The outcome of one `.meas` card.
+/// One result: of a `.meas` card, a script's `print`, `.four` or an operating point.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Measured {
@@ -30,69 +33,78 @@ pub struct Measured {
 }
 
 impl Simulation {
-    /// The time at which it will stop.
+    /// The time at which the first transient will stop, or 0 if there is none.
     pub fn stop_time(&self) -> Time {
-        self.stop
+        self.transient.stop
+    }
+
+    /// The kind of each analysis. Output files hold the first of the greatest kind.
+    pub fn analyses(&self) -> &[AnalysisKind] {
+        &self.kinds
     }
 
     /// The HDL ports that meet the circuit.
     pub fn bridges(&self) -> &[BridgeInfo] {
-        &self.bridges
+        &self.transient.bridges
     }
 
     /// What was doubtful in the files. The HDL compiler's warnings join once it has begun to run.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
-        self.warnings
-            .iter()
-            .chain(self.universe.warnings())
+        let warnings = self.notes.warnings.iter();
+        warnings
+            .chain(self.transient.universe.warnings())
             .map(String::as_str)
     }
 
-    /// The universe: to run it in parts, or to read its statistics.
+    /// The universe of the first transient: to run it in parts, or to read its statistics.
     pub fn universe(&mut self) -> &mut Universe {
-        &mut self.universe
+        &mut self.transient.universe
+    }
+
+    /// Runs every analysis but the first transient, and that one through time zero.
+    pub fn begin(&mut self) -> Result<Run> {
+        self.run_others()?;
+        self.universe().run_until(Time::ZERO)
     }
 
     /// Runs to the stop time or the HDL's `$finish`, and completes files and measurements.
     ///
     /// After an interrupt they stay open: run again, or [finish](Universe::finish) the universe.
     pub fn run(&mut self) -> Result<Run> {
-        let run = self.universe.run_until(self.stop)?;
-        if run.ending != Ending::Paused {
-            return Ok(run);
-        }
-        self.universe.finish()?;
-        self.universe.run_until(self.stop)
+        self.run_others()?;
+        self.transient.run()
     }
 
-    /// The deck's measurements, in its order.
+    fn run_others(&mut self) -> Result<()> {
+        for analysis in std::mem::take(&mut self.steady) {
+            self.points
+                .extend(analysis.run(&self.job, &self.deck, &mut self.notes)?);
+        }
+        self.further
+            .drain(..)
+            .try_for_each(|mut transient| transient.run().map(drop))
+    }
+
+    /// The values of an operating point that no file holds, then the deck's results in its order.
     pub fn measurements(&self) -> Vec<Measured> {
-        let mut numbers = Vec::new();
-        let mut results = Vec::new();
-        for (card, reading) in self.deck.measurements().iter().zip(&self.readings) {
-            let value = match (&card.kind, reading) {
-                (MeasurementKind::Formula(formula), _) => formula
-                    .evaluate(&numbers)
-                    .map_err(|cause| cause.message().to_owned()),
-                (_, reading) => {
-                    let reading = reading.as_ref().expect("only a formula has no recorder");
-                    reading
-                        .get()
-                        .map(|value| value.as_f64())
-                        .map_err(|cause| cause.to_string())
-                }
-            };
-            numbers.push(value.as_ref().ok().copied());
-            let explain = |cause| {
-                Error::simulation(format!(
-                    "{}: `{}` was not measured: {cause}",
-                    card.location, card.name
-                ))
-            };
-            results.push(Measured {
-                name: card.name.clone(),
-                value: value.map_err(explain),
-            });
+        let (mut numbers, mut results) = (Vec::new(), self.points.clone());
+        for (card, pending) in self.deck.measurements().iter().zip(&self.notes.pending) {
+            let (name, figures) = (&card.name, pending.figures(&card.kind, &numbers));
+            numbers.push(figures.as_ref().ok().map(|figures| figures[0].1));
+            match figures {
+                _ if !card.is_shown => {}
+                Ok(figures) => results.extend(figures.into_iter().map(|(part, value)| Measured {
+                    name: format!("{name}{part}"),
+                    value: Ok(value),
+                })),
+                Err(cause) => results.push(Measured {
+                    name: name.clone(),
+                    value: Err(Error::simulation(format!(
+                        "{}: `{name}` was not measured: {cause}",
+                        card.location
+                    ))),
+                }),
+            }
         }
         results
     }

@@ -17,9 +17,13 @@
 //! # Ok::<(), cosimo_kernel::Error>(())
 //! ```
 
+mod computed;
 mod curve;
 mod measure;
+mod memory;
 mod write;
 
+pub use computed::{Computed, Slope};
 pub use measure::{Crossing, Measurement, Moment, NotMeasured, Reading, Statistic, Value, Window};
-pub use write::{Format, WaveWriter, WriteOptions};
+pub use memory::{Harmonic, Memory};
+pub use write::{Format, TableWriter, WaveWriter, WriteOptions};

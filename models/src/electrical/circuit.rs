@@ -31,8 +31,7 @@ pub struct Circuit {
 }
 
 /// The circuit of a deck whose other cards the caller deals with, and `more_nodes` beside it.
-pub fn circuit_of(deck: Rc<Deck>, more_nodes: &[&str]) -> Circuit {
-    let options = Options::default().uic(deck.transient().is_some_and(|card| card.uic));
+pub fn circuit_of(deck: Rc<Deck>, more_nodes: &[&str], options: Options) -> Circuit {
     let mut circuit = Circuit {
         deck,
         extended: None,
@@ -80,9 +79,10 @@ impl Circuit {
                 first.location
             ));
         }
+        let options = deck.solver_options();
         Ok(Self {
             warnings,
-            ..circuit_of(Rc::new(deck), &[])
+            ..circuit_of(Rc::new(deck), &[], options)
         })
     }
 

@@ -4,8 +4,9 @@ use cosimo_kernel::Error;
 use cosimo_netlist::{Deck, Diagnostic, Location, Problem};
 use cosimo_solvers::SolverError;
 
+/// The error for a failure of the solver, with the place in the deck that it concerns.
 #[cold]
-pub(super) fn explain(deck: &Deck, cause: &SolverError) -> Error {
+pub fn explain(deck: &Deck, cause: &SolverError) -> Error {
     let message = match culprit(deck, cause) {
         Some(location) => Diagnostic::at(location, Problem::Invalid, cause.to_string()).to_string(),
         None => cause.to_string(),

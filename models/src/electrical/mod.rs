@@ -12,6 +12,7 @@ mod startup;
 mod traces;
 
 pub use circuit::{Circuit, circuit_of};
+pub use explain::explain;
 pub use handle::{CircuitPorts, Quantity};
 mod waveform;
 pub use analysis::Variable;

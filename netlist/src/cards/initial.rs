@@ -1,57 +1,87 @@
-//! `.ic`.
+//! `.ic` and `.nodeset`.
 
-use cosimo_solvers::Network;
+use cosimo_solvers::{Network, NetworkError, Node};
 
 use super::Settings;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Warnings};
 use crate::flatten::Scope;
 use crate::text::{Cursor, GROUND, Span};
 use crate::{Diagnostic, Location, Problem, Signal, SignalKind};
 
 /// They wait until every node exists.
 #[derive(Default)]
-pub struct InitialVoltages(Vec<(String, f64, Location)>);
+pub struct NodeVoltages(Vec<(String, f64, Location)>);
 
 pub fn read(
-    _: Span<'_>,
-    mut cursor: Cursor<'_>,
+    keyword: Span<'_>,
+    cursor: Cursor<'_>,
     scope: &Scope<'_>,
     settings: &mut Settings,
 ) -> Result<()> {
-    while !cursor.at_end() {
-        let Signal {
-            kind,
-            text,
-            location,
-        } = Signal::read(&mut cursor)?;
-        let net = match scope.signal(&kind) {
-            SignalKind::Voltage(net, reference) if reference == GROUND => net,
-            _ => {
-                let message = format!("unsupported `.ic` of `{text}`");
-                return Err(Diagnostic::at(&location, Problem::Unsupported, message)
-                    .with_hint("write v(NODE)=VALUE, or `ic=` on a capacitor or inductor"));
-            }
-        };
-        cursor.require("=")?;
-        let volts = scope.number(cursor.assigned_value()?)?;
-        settings.initial_voltages.0.push((net, volts, location));
-    }
-    Ok(())
+    settings.initial_voltages.read(keyword, cursor, scope)
 }
 
-impl InitialVoltages {
-    pub fn apply(&self, network: &mut Network) -> Result<()> {
-        for (net, volts, location) in &self.0 {
-            let Some(node) = network.find_node(net) else {
-                let message = format!("no element of the circuit touches `{net}`");
-                let known = network.nodes().map(|node| network.node_name(node));
-                return Err(
-                    Diagnostic::at(location, Problem::Undefined, message).suggest(net, known)
-                );
+pub fn read_nodeset(
+    keyword: Span<'_>,
+    cursor: Cursor<'_>,
+    scope: &Scope<'_>,
+    settings: &mut Settings,
+) -> Result<()> {
+    settings.nodesets.read(keyword, cursor, scope)
+}
+
+/// Stands for every node in `.nodeset all=VALUE`.
+const EVERY_NODE: &str = "";
+
+impl NodeVoltages {
+    fn read(&mut self, keyword: Span<'_>, mut cursor: Cursor<'_>, scope: &Scope<'_>) -> Result<()> {
+        while !cursor.at_end() {
+            let Signal {
+                kind,
+                text,
+                location,
+            } = Signal::read(&mut cursor, scope, scope.outline.warnings)?;
+            let net = match scope.signal(&kind) {
+                SignalKind::Voltage(net, reference) if reference == GROUND => net,
+                _ if text.eq_ignore_ascii_case("all") => EVERY_NODE.to_owned(),
+                _ => {
+                    let message = format!("unsupported `{}` of `{text}`", keyword.text());
+                    return Err(Diagnostic::at(&location, Problem::Unsupported, message)
+                        .with_hint("write v(NODE)=VALUE, or `ic=` on a capacitor or inductor"));
+                }
             };
-            network
-                .set_initial_voltage(node, *volts)
-                .map_err(|error| Diagnostic::at(location, Problem::Invalid, error.to_string()))?;
+            cursor.eat("=");
+            let volts = scope.number(cursor.assigned_value()?)?;
+            self.0.push((net, volts, location));
+        }
+        Ok(())
+    }
+
+    /// As in ngspice, a node that does not exist is only worth a warning.
+    pub fn apply(
+        &self,
+        network: &mut Network,
+        set: fn(&mut Network, Node, f64) -> std::result::Result<(), NetworkError>,
+        warnings: &Warnings,
+    ) -> Result<()> {
+        for (net, volts, location) in &self.0 {
+            let nodes: Vec<Node> = match net.as_str() {
+                EVERY_NODE => network.nodes().skip(1).collect(),
+                _ => network.find_node(net).into_iter().collect(),
+            };
+            if nodes.is_empty() {
+                let message =
+                    format!("no element of the circuit touches `{net}`, so this has no effect");
+                let known = network.nodes().map(|node| network.node_name(node));
+                warnings.push(
+                    Diagnostic::at(location, Problem::Undefined, message).suggest(net, known),
+                );
+            }
+            for node in nodes {
+                set(network, node, *volts).map_err(|error| {
+                    Diagnostic::at(location, Problem::Invalid, error.to_string())
+                })?;
+            }
         }
         Ok(())
     }

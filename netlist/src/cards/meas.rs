@@ -1,31 +1,17 @@
 //! Reads `.meas`.
 
-use std::cell::RefCell;
 use std::num::NonZeroU64;
 
-use foldhash::HashMap;
-
-use super::Settings;
+use super::analysis::UNSUPPORTED;
+use super::measurement::Formula;
+use super::results::Names;
 use crate::diagnostic::Result;
-use crate::expr::{self, Binding, Effort, Environment, Function};
-use crate::flatten::Scope;
+use crate::expr::{self, Expr};
 use crate::text::{Cursor, Span};
 use crate::{
-    Crossing, Diagnostic, Edge, Formula, Instant, Level, Location, Measurement, MeasurementKind,
-    Occurrence, Problem, Signal, Statistic, Window,
+    AnalysisKind, Crossing, Diagnostic, Edge, Instant, Level, MeasurementKind, Occurrence, Problem,
+    Signal, SignalKind, Statistic, Window,
 };
-
-#[derive(Default)]
-pub struct Measurements {
-    list: Vec<Measurement>,
-    positions: HashMap<String, usize>,
-}
-
-impl Measurements {
-    pub fn into_list(self) -> Vec<Measurement> {
-        self.list
-    }
-}
 
 const STATISTICS: [(&str, Statistic); 9] = [
     ("avg", Statistic::Average),
@@ -39,71 +25,43 @@ const STATISTICS: [(&str, Statistic); 9] = [
     ("integral", Statistic::Integral),
 ];
 
-pub fn read(
-    _: Span<'_>,
-    mut cursor: Cursor<'_>,
-    scope: &Scope<'_>,
-    settings: &mut Settings,
-) -> Result<()> {
-    let mut name = cursor.word("`tran`")?;
-    match name.text() {
-        "tran" => name = cursor.word("a name for the result")?,
-        "ac" | "dc" | "op" | "sp" | "noise" => {
-            return Err(name.unsupported(format!("measurement of the `{}` analysis", name.typed())));
+/// Takes the kind of analysis, if it is given, and the name.
+pub(super) fn read_name<'a>(cursor: &mut Cursor<'a>) -> Result<Span<'a>> {
+    let first = cursor.word("`tran`, `dc` or `ac`")?;
+    match first.text() {
+        word if AnalysisKind::named(word).is_some() => cursor.word("a name for the result"),
+        word if UNSUPPORTED.contains(&word) => {
+            Err(first.unsupported(format!("measurement of the `{}` analysis", first.typed())))
         }
-        _ => {}
+        _ => Ok(first),
     }
-    let earlier = &mut settings.measurements;
-    if let Some(&first) = earlier.positions.get(name.text()) {
-        return Err(name.duplicate("measurement", &earlier.list[first].location));
-    }
-    let mut reader = Reader {
-        cursor,
-        scope,
-        earlier,
-    };
-    let kind = reader
-        .kind()
-        .map_err(|error| explain_earlier_result(error, earlier))?;
-    earlier
-        .positions
-        .insert(name.text().to_owned(), earlier.list.len());
-    earlier.list.push(Measurement {
-        name: name.typed().to_owned(),
-        kind,
-        location: name.location(),
-    });
-    Ok(())
 }
 
-/// A level or a time has to be known before the run, so it cannot name a result.
-fn explain_earlier_result(error: Diagnostic, earlier: &Measurements) -> Diagnostic {
-    match error.location() {
-        Some(at)
-            if error.problem() == Problem::Undefined
-                && earlier.positions.contains_key(&at.text().to_lowercase()) =>
-        {
-            let message = format!(
-                "unsupported use of the result `{}` outside `param=`",
-                at.text()
-            );
-            Diagnostic::at(at, Problem::Unsupported, message)
-        }
-        _ => error,
+/// Reads what follows the name.
+pub(super) fn read(
+    cursor: Cursor<'_>,
+    names: &Names<'_>,
+    analysis: Option<AnalysisKind>,
+) -> Result<MeasurementKind> {
+    Reader {
+        cursor,
+        names,
+        analysis,
     }
+    .kind()
 }
 
 struct Reader<'r> {
     cursor: Cursor<'r>,
-    scope: &'r Scope<'r>,
-    earlier: &'r Measurements,
+    names: &'r Names<'r>,
+    analysis: Option<AnalysisKind>,
 }
 
 /// The `NAME=VALUE` words behind a signal.
 #[derive(Default)]
 struct Qualifiers {
     window: Window,
-    level: Option<f64>,
+    level: Option<Formula>,
     passage: Option<(Edge, Occurrence)>,
 }
 
@@ -117,8 +75,14 @@ impl Reader<'_> {
             .cursor
             .word("a kind of measurement, such as find, when or avg")?;
         let kind = match form.text() {
-            "find" => {
-                let signal = Signal::read(&mut self.cursor)?;
+            "find" | "deriv" | "derivative" => {
+                let signal = self.signal()?;
+                if self.analysis == Some(AnalysisKind::Op) {
+                    return self
+                        .cursor
+                        .finish()
+                        .map(|()| MeasurementKind::Value(signal));
+                }
                 let instant = match self.at()? {
                     Some(instant) => instant,
                     None if self.cursor.keyword("when") => {
@@ -126,7 +90,12 @@ impl Reader<'_> {
                     }
                     None => return Err(self.cursor.expected("`at=` or `when`")),
                 };
-                MeasurementKind::Find(signal, instant)
+                // A window says nothing more about one given instant.
+                self.qualifiers(WINDOW)?;
+                match form.text() {
+                    "find" => MeasurementKind::Find(signal, instant),
+                    _ => MeasurementKind::Slope(signal, instant),
+                }
             }
             "when" => MeasurementKind::When(self.crossing()?),
             "trig" => {
@@ -136,17 +105,23 @@ impl Reader<'_> {
                 }
                 MeasurementKind::Interval(trigger, self.instant()?)
             }
-            "param" => MeasurementKind::Formula(self.formula()?),
+            "param" => {
+                self.cursor.eat("=");
+                let parsed =
+                    expr::parse_prefix(&mut self.cursor, self.names.scope.outline.warnings)?;
+                MeasurementKind::Formula(self.formula(&parsed)?)
+            }
             other => {
                 let Some((_, statistic)) = STATISTICS.into_iter().find(|(name, _)| *name == other)
                 else {
                     let known = STATISTICS.map(|(name, _)| name).into_iter();
                     let error = form.unsupported(format!("kind of measurement `{}`", form.typed()));
-                    return Err(
-                        error.suggest(other, known.chain(["find", "when", "trig", "param"]))
-                    );
+                    return Err(error.suggest(
+                        other,
+                        known.chain(["find", "deriv", "when", "trig", "param"]),
+                    ));
                 };
-                let signal = Signal::read(&mut self.cursor)?;
+                let signal = self.signal()?;
                 MeasurementKind::Statistic(statistic, signal, self.qualifiers(WINDOW)?.window)
             }
         };
@@ -159,9 +134,8 @@ impl Reader<'_> {
             return Ok(None);
         }
         self.cursor.eat("=");
-        Ok(Some(Instant::At(
-            self.scope.time("at", self.cursor.assigned_value()?)?,
-        )))
+        let text = self.cursor.assigned_value()?;
+        Ok(Some(Instant::At(self.number(text)?)))
     }
 
     fn instant(&mut self) -> Result<Instant> {
@@ -173,7 +147,7 @@ impl Reader<'_> {
 
     /// Reads `SIGNAL=LEVEL ...` or `SIGNAL val=LEVEL ...`.
     fn crossing(&mut self) -> Result<Crossing> {
-        let signal = Signal::read(&mut self.cursor)?;
+        let signal = self.signal()?;
         let level = self.cursor.eat("=").then(|| self.level()).transpose()?;
         let qualifiers = self.qualifiers(if level.is_some() {
             PASSAGE
@@ -197,14 +171,32 @@ impl Reader<'_> {
     }
 
     fn level(&mut self) -> Result<Level> {
-        self.cursor.skip_blanks();
-        match self.cursor.rest().as_bytes() {
-            [b'v' | b'i', b'(', ..] => Signal::read(&mut self.cursor).map(Level::Signal),
-            _ => self
-                .scope
-                .number(self.cursor.assigned_value()?)
-                .map(Level::Value),
+        let start = self.cursor;
+        let text = self.cursor.assigned_value()?;
+        self.number(text).map(Level::Value).or_else(|mistake| {
+            self.cursor = start;
+            match self.signal() {
+                Ok(signal) if !matches!(signal.kind, SignalKind::Nets(_)) => {
+                    Ok(Level::Signal(signal))
+                }
+                _ => Err(mistake),
+            }
+        })
+    }
+
+    fn signal(&mut self) -> Result<Signal> {
+        let scope = self.names.scope;
+        let signal = Signal::read(&mut self.cursor, self.names, scope.outline.warnings)?;
+        if self.analysis == Some(AnalysisKind::Ac) && !matches!(signal.kind, SignalKind::Derived(_))
+        {
+            let message = format!(
+                "as in ngspice, this measures the real part of `{}`",
+                signal.text
+            );
+            let warning = Diagnostic::at(&signal.location, Problem::Ambiguous, message);
+            scope.warn(warning.with_hint("`vm()` or `mag()` gives the magnitude"));
         }
+        Ok(signal)
     }
 
     fn qualifiers(&mut self, allowed: &[&str]) -> Result<Qualifiers> {
@@ -226,11 +218,10 @@ impl Reader<'_> {
                 );
                 return Err(key.error(Problem::Duplicate, message));
             }
-            if found
-                .window
-                .to
-                .is_some_and(|to| to <= found.window.from.unwrap_or(0))
-            {
+            let known = |end: &Option<Formula>| end.as_ref()?.0.as_number();
+            let Window { from, to } = &found.window;
+            let is_empty = known(to).is_some_and(|to| to <= known(from).unwrap_or(0.0));
+            if is_empty && self.analysis == Some(AnalysisKind::Tran) {
                 return Err(key.error(Problem::Invalid, "the window must end after it starts"));
             }
         }
@@ -239,7 +230,7 @@ impl Reader<'_> {
 
     /// Reads the value of `key`, and says whether it replaced an earlier one.
     fn qualifier(&mut self, key: Span<'_>, found: &mut Qualifiers) -> Result<bool> {
-        let (key, scope) = (key.text(), self.scope);
+        let (key, scope) = (key.text(), self.names.scope);
         if key == "last" {
             return Ok(found
                 .passage
@@ -250,11 +241,19 @@ impl Reader<'_> {
         let value = self.cursor.assigned_value()?;
         let edge = match key {
             "from" | "td" => {
-                found.window.from = found.window.from.max(Some(scope.time(key, value)?));
+                let mut start = self.number(value)?;
+                if let Some(Formula(earlier)) = found.window.from.take() {
+                    start = self.formula(&Expr::call(
+                        "max",
+                        vec![earlier, start.0],
+                        &value.location(),
+                    )?)?;
+                }
+                found.window.from = Some(start);
                 return Ok(false);
             }
-            "to" => return Ok(found.window.to.replace(scope.time(key, value)?).is_some()),
-            "val" => return Ok(found.level.replace(scope.number(value)?).is_some()),
+            "to" => return Ok(found.window.to.replace(self.number(value)?).is_some()),
+            "val" => return Ok(found.level.replace(self.number(value)?).is_some()),
             "rise" => Edge::Rise,
             "fall" => Edge::Fall,
             _ => Edge::Either,
@@ -266,44 +265,15 @@ impl Reader<'_> {
         Ok(found.passage.replace((edge, occurrence)).is_some())
     }
 
-    fn formula(&mut self) -> Result<Formula> {
-        self.cursor.eat("=");
-        let parsed = expr::parse_prefix(&mut self.cursor, self.scope.outline.warnings)?;
-        let names = FormulaNames {
-            reader: self,
-            inputs: RefCell::default(),
-        };
-        let expr = expr::reduce(&parsed, &names, &self.scope.effort())?;
-        expr.refuse_signals()?;
-        Ok(Formula {
-            expr,
-            inputs: names.inputs.take(),
-        })
-    }
-}
-
-/// Earlier results, and behind them the deck's parameters.
-struct FormulaNames<'r> {
-    reader: &'r Reader<'r>,
-    inputs: RefCell<Vec<(String, usize)>>,
-}
-
-impl Environment for FormulaNames<'_> {
-    fn lookup(&self, name: &str, at: &Location, effort: &Effort<'_>) -> Result<Binding> {
-        let Some(&position) = self.reader.earlier.positions.get(name) else {
-            return self.reader.scope.lookup(name, at, effort);
-        };
-        self.inputs.borrow_mut().push((name.to_owned(), position));
-        Ok(Binding::Later)
+    fn number(&self, text: Span<'_>) -> Result<Formula> {
+        self.formula(&expr::parse_all(text, self.names.scope.outline.warnings)?)
     }
 
-    fn function(&self, name: &str) -> Option<&Function> {
-        self.reader.scope.function(name)
-    }
-
-    fn names(&self) -> Vec<&str> {
-        let mut names = self.reader.scope.names();
-        names.extend(self.reader.earlier.positions.keys().map(String::as_str));
-        names
+    fn formula(&self, parsed: &Expr) -> Result<Formula> {
+        let reduced = expr::reduce(parsed, self.names, &self.names.scope.effort())?;
+        match reduced.varying_leaf() {
+            Some(leaf) => Err(leaf.not_constant()),
+            None => Ok(Formula(reduced)),
+        }
     }
 }

@@ -2,20 +2,22 @@
 
 use std::num::NonZeroU64;
 
-use cosimo_solvers::Femtos;
+use crate::diagnostic::Result;
+use crate::expr::{Expr, Node};
+use crate::{AnalysisId, Diagnostic, Location, Problem, Signal};
 
-use crate::diagnostic::{Result, Warnings};
-use crate::expr::{self, Binding, Effort, Environment, Expr};
-use crate::{Diagnostic, Location, Problem, Signal};
-
-/// A `.meas tran` card.
+/// A result that the deck asks for: by `.meas` or `.four`, or in a script.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Measurement {
-    /// As typed. No two differ only in case.
+    /// As typed.
     pub name: String,
     /// What to measure.
     pub kind: MeasurementKind,
+    /// The analysis that it belongs to. A formula may have none.
+    pub analysis: Option<AnalysisId>,
+    /// Whether it is printed, and not only used by later ones.
+    pub is_shown: bool,
     /// Where the name stands.
     pub location: Location,
 }
@@ -25,6 +27,12 @@ pub struct Measurement {
 pub enum MeasurementKind {
     /// `find SIGNAL at=TIME` or `find SIGNAL when ...`: the signal's value at that instant.
     Find(Signal, Instant),
+    /// `deriv`: like `Find`, for the signal's slope.
+    Slope(Signal, Instant),
+    /// The signal at the operating point.
+    Value(Signal),
+    /// `.four`: the harmonics of this frequency in the last period of the run.
+    Fourier(Signal, f64),
     /// `when ...`: the time of a crossing.
     When(Crossing),
     /// `trig ... targ ...`: the second instant less the first. Each is found on its own.
@@ -35,11 +43,11 @@ pub enum MeasurementKind {
     Formula(Formula),
 }
 
-/// A moment in the run.
+/// A moment in the run, or a point of a sweep.
 #[derive(Clone, Debug)]
 pub enum Instant {
     /// `at=TIME`.
-    At(Femtos),
+    At(Formula),
     /// When a signal crosses a level.
     Crossing(Box<Crossing>),
 }
@@ -64,7 +72,7 @@ pub struct Crossing {
 #[derive(Clone, Debug)]
 pub enum Level {
     /// A constant.
-    Value(f64),
+    Value(Formula),
     /// Another signal.
     Signal(Signal),
 }
@@ -90,13 +98,13 @@ pub enum Occurrence {
 }
 
 /// `from=` and `to=`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Window {
     /// Its start, if given. Otherwise it starts with the output, at `.tran`'s start time.
-    pub from: Option<Femtos>,
-    /// Its end, if given, which is after its start.
-    pub to: Option<Femtos>,
+    pub from: Option<Formula>,
+    /// Its end, if given.
+    pub to: Option<Formula>,
 }
 
 /// A figure over a [`Window`].
@@ -120,41 +128,32 @@ pub enum Statistic {
     Integral,
 }
 
-/// An expression over the results of earlier measurements.
+/// A number, or an expression over the results of earlier measurements.
 #[derive(Clone, Debug)]
-pub struct Formula {
-    pub(super) expr: Expr,
-    /// The measurements that it names, each with its position in the deck's list.
-    pub(super) inputs: Vec<(String, usize)>,
-}
+pub struct Formula(pub(crate) Expr);
 
 impl Formula {
     /// Takes the results of [`Deck::measurements`](crate::Deck::measurements) so far, in order,
     /// with `None` for each that failed.
     pub fn evaluate(&self, earlier: &[Option<f64>]) -> Result<f64> {
-        let results = Results {
-            formula: self,
-            earlier,
+        let result = |leaf: &Node| match leaf {
+            Node::Result(index) => earlier.get(*index).copied().flatten(),
+            _ => Some(0.0),
         };
-        expr::reduce(&self.expr, &results, &Effort::new(&Warnings::default()))?.constant()
-    }
-}
-
-struct Results<'r> {
-    formula: &'r Formula,
-    earlier: &'r [Option<f64>],
-}
-
-impl Environment for Results<'_> {
-    fn lookup(&self, name: &str, at: &Location, _: &Effort<'_>) -> Result<Binding> {
-        let input = self.formula.inputs.iter().find(|(input, _)| input == name);
-        let value = input.and_then(|&(_, index)| *self.earlier.get(index)?);
-        value.map(Binding::Value).ok_or_else(|| {
-            Diagnostic::at(
-                at,
-                Problem::Undefined,
-                format!("`{}` has no result", at.text()),
-            )
-        })
+        let failure = |part: &Expr, problem, lack| {
+            let message = format!("`{}` has no {lack}", part.location.text());
+            Err(Diagnostic::at(&part.location, problem, message))
+        };
+        if let Some(missing) = self.0.find(&|node| result(node).is_none()) {
+            return failure(missing, Problem::Undefined, "result");
+        }
+        match self
+            .0
+            .evaluate(&|leaf| result(leaf).unwrap_or_default().into())
+            .re
+        {
+            value if value.is_finite() => Ok(value),
+            _ => failure(&self.0, Problem::Invalid, "finite value"),
+        }
     }
 }

@@ -1,29 +1,37 @@
 //! Dot cards. A new command is a reader function, and its keyword in [`COMMANDS`].
 
+pub(crate) mod analysis;
 pub(crate) mod hdl;
 mod initial;
 pub(crate) mod logic;
 mod meas;
 pub(crate) mod measurement;
 pub(crate) mod options;
-mod probes;
+pub(crate) mod probes;
+mod results;
+pub(crate) mod script;
+pub(crate) mod sweep;
 pub(crate) mod transient;
 
 use crate::diagnostic::Result;
 use crate::flatten::Scope;
+use crate::outline::Guard;
 use crate::text::{Cursor, Span};
 use crate::{Problem, SolverOptions, Transient};
 
 /// What the commands add up to.
 #[derive(Default)]
 pub(crate) struct Settings {
+    pub plan: analysis::Plan,
+    /// The transient from which sources take their defaults.
     pub transient: Option<Transient>,
     pub options: SolverOptions,
     /// `.temp`, which wins over `.options temp` wherever it stands.
     pub temperature: Option<f64>,
     pub probes: probes::Probes,
-    pub measurements: meas::Measurements,
-    pub initial_voltages: initial::InitialVoltages,
+    pub measurements: results::Measurements,
+    pub initial_voltages: initial::NodeVoltages,
+    pub nodesets: initial::NodeVoltages,
 }
 
 type Reader = fn(Span<'_>, Cursor<'_>, &Scope<'_>, &mut Settings) -> Result<()>;
@@ -33,10 +41,19 @@ enum Place {
     Anywhere,
 }
 
-const COMMANDS: [(&[&str], Place, Reader); 8] = [
+const COMMANDS: [(&[&str], Place, Reader); 10] = [
     (&[".temp"], Place::Anywhere, options::read_temperature),
-    (&[".tran"], Place::TopLevel, transient::read),
-    (&[".meas", ".measure"], Place::TopLevel, meas::read),
+    (
+        &[
+            ".tran", ".op", ".dc", ".ac", ".noise", ".tf", ".sens", ".pz", ".disto", ".sp", ".pss",
+            ".hb",
+        ],
+        Place::TopLevel,
+        analysis::read,
+    ),
+    (&[".four", ".fourier"], Place::TopLevel, results::read_four),
+    (&[".nodeset"], Place::Anywhere, initial::read_nodeset),
+    (&[".meas", ".measure"], Place::TopLevel, results::read_meas),
     (
         &[".options", ".option", ".opt"],
         Place::Anywhere,
@@ -45,16 +62,25 @@ const COMMANDS: [(&[&str], Place, Reader); 8] = [
     (&[".save", ".probe"], Place::Anywhere, probes::read_save),
     (&[".print", ".plot"], Place::Anywhere, probes::read_print),
     (&[".ic"], Place::Anywhere, initial::read),
-    (&[".width", ".backanno"], Place::Anywhere, pass_over),
+    (
+        &[
+            ".width",
+            ".backanno",
+            ".wave",
+            ".protect",
+            ".unprotect",
+            ".prot",
+            ".unprot",
+        ],
+        Place::Anywhere,
+        pass_over,
+    ),
 ];
 
 /// The cards that shape the outline, for suggestions.
-const STRUCTURAL: [&str; 10] = [
-    ".include", ".lib", ".subckt", ".ends", ".global", ".hdl", ".param", ".func", ".model", ".end",
-];
-
-const ANALYSES: [&str; 11] = [
-    ".op", ".dc", ".ac", ".noise", ".tf", ".sens", ".pz", ".disto", ".four", ".sp", ".pss",
+const STRUCTURAL: [&str; 12] = [
+    ".control", ".if", ".include", ".lib", ".subckt", ".ends", ".global", ".hdl", ".param",
+    ".func", ".model", ".end",
 ];
 
 /// A dot card that is read once its scope is known.
@@ -62,10 +88,16 @@ pub(crate) struct Command<'a> {
     keyword: Span<'a>,
     rest: Cursor<'a>,
     reader: Reader,
+    guard: Guard,
 }
 
 impl<'a> Command<'a> {
-    pub fn new(keyword: Span<'a>, rest: Cursor<'a>, in_subcircuit: bool) -> Result<Self> {
+    pub fn new(
+        keyword: Span<'a>,
+        rest: Cursor<'a>,
+        in_subcircuit: bool,
+        guard: Guard,
+    ) -> Result<Self> {
         let (name, typed) = (keyword.text(), keyword.typed());
         match COMMANDS
             .into_iter()
@@ -78,26 +110,20 @@ impl<'a> Command<'a> {
                 keyword,
                 rest,
                 reader,
+                guard,
             }),
-            None if ANALYSES.contains(&name) => {
-                Err(keyword.unsupported(format!("analysis `{typed}`")))
-            }
-            None if name == ".control" => Err(keyword
-                .unsupported("`.control` block")
-                .with_hint("write its analysis and measurements as `.tran` and `.meas` cards")),
             None => {
                 let commands = COMMANDS.into_iter().flat_map(|(names, ..)| names);
                 let error = keyword.unsupported(format!("card `{typed}`"));
-                Err(match name {
-                    ".if" | ".endc" => error,
-                    _ => error.suggest(name, commands.chain(&STRUCTURAL)),
-                })
+                Err(error.suggest(name, commands.chain(&STRUCTURAL)))
             }
         }
     }
 
     pub fn read(&self, scope: &Scope<'_>, settings: &mut Settings) -> Result<()> {
-        (self.reader)(self.keyword, self.rest, scope, settings)?;
+        if scope.admits(&self.guard)? {
+            (self.reader)(self.keyword, self.rest, scope, settings)?;
+        }
         settings.options.temp = settings.temperature.unwrap_or(settings.options.temp);
         Ok(())
     }

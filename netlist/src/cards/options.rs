@@ -83,23 +83,19 @@ const PACKAGES: [&str; 6] = [
     "output",
 ];
 
+/// The options that have an effect.
+pub(super) const NAMES: [&str; 14] = [
+    "reltol", "abstol", "vntol", "gmin", "temp", "tnom", "scale", "defl", "defw", "defad", "defas",
+    "rshunt", "cshunt", "method",
+];
+
 pub(super) fn read(
     keyword: Span<'_>,
-    mut cursor: Cursor<'_>,
+    cursor: Cursor<'_>,
     scope: &Scope<'_>,
     settings: &mut Settings,
 ) -> Result<()> {
-    let mut passed_over = Vec::new();
-    while !cursor.at_end() {
-        let name = cursor.word("an option")?;
-        if settings.options.set(name, &mut cursor, scope)? || PACKAGES.contains(&name.text()) {
-            continue;
-        }
-        if cursor.eat("=") {
-            cursor.assigned_value()?;
-        }
-        passed_over.push(name.text());
-    }
+    let passed_over = settings.options.read(cursor, scope)?;
     if !passed_over.is_empty() {
         let message = format!("these options have no effect: {}", passed_over.join(", "));
         scope.warn(keyword.error(Problem::NoEffect, message));
@@ -126,6 +122,26 @@ fn celsius(scope: &Scope<'_>, text: Span<'_>) -> Result<f64> {
 }
 
 impl SolverOptions {
+    /// Returns the names of the options that have no effect.
+    pub(super) fn read<'a>(
+        &mut self,
+        mut cursor: Cursor<'a>,
+        scope: &Scope<'_>,
+    ) -> Result<Vec<&'a str>> {
+        let mut passed_over = Vec::new();
+        while !cursor.at_end() {
+            let name = cursor.word("an option")?;
+            if self.set(name, &mut cursor, scope)? || PACKAGES.contains(&name.text()) {
+                continue;
+            }
+            if cursor.eat("=") {
+                cursor.assigned_value()?;
+            }
+            passed_over.push(name.text());
+        }
+        Ok(passed_over)
+    }
+
     /// Reads the value of the option `name`, and says whether it is one that has an effect.
     fn set(&mut self, name: Span<'_>, cursor: &mut Cursor<'_>, scope: &Scope<'_>) -> Result<bool> {
         let key = name.text();

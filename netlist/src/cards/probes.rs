@@ -3,20 +3,22 @@
 use cosimo_solvers::Network;
 use foldhash::HashSet;
 
-use super::Settings;
+use super::{Settings, analysis};
 use crate::diagnostic::Result;
-use crate::flatten::Scope;
+use crate::flatten::{Scope, is_internal};
 use crate::text::{Cursor, GROUND, Span, scan_number};
-use crate::{Location, Problem, Signal, SignalKind};
+use crate::{AnalysisKind, Location, Problem, Signal, SignalKind};
 
-#[derive(Default)]
-pub struct Probes {
-    listed: Vec<Signal>,
-    all_voltages: Option<Location>,
-    all_currents: Option<Location>,
+/// Each request, with the kind of analysis that it is for unless it is for all.
+#[derive(Clone, Debug, Default)]
+pub struct Probes(Vec<(Option<AnalysisKind>, Request)>);
+
+#[derive(Clone, Debug)]
+enum Request {
+    One(Signal),
+    Voltages(Location),
+    Currents(Location),
 }
-
-const OTHER_ANALYSES: [&str; 6] = ["op", "dc", "ac", "noise", "disto", "sp"];
 
 pub fn read_save(
     keyword: Span<'_>,
@@ -24,75 +26,108 @@ pub fn read_save(
     scope: &Scope<'_>,
     settings: &mut Settings,
 ) -> Result<()> {
-    cursor.keyword("tran");
+    let kind = cursor.keyword("tran").then_some(AnalysisKind::Tran);
     if cursor.at_end() {
-        settings.probes.all_voltages = Some(keyword.location());
+        settings
+            .probes
+            .0
+            .push((kind, Request::Voltages(keyword.location())));
     }
-    settings.probes.read(cursor, scope)
+    settings.probes.read(kind, cursor, scope);
+    Ok(())
 }
 
 pub fn read_print(
-    keyword: Span<'_>,
+    _: Span<'_>,
     mut cursor: Cursor<'_>,
     scope: &Scope<'_>,
     settings: &mut Settings,
 ) -> Result<()> {
-    if let Some(analysis) = cursor
-        .peek_word()
-        .filter(|word| OTHER_ANALYSES.contains(&word.text()))
-    {
-        let (card, name) = (keyword.typed(), analysis.typed());
-        let message = format!("`{card} {name}` has no effect on a transient run");
-        scope.warn(analysis.error(Problem::NoEffect, message));
-        return Ok(());
+    let first = cursor.peek_word().map_or("", Span::text);
+    let kind = AnalysisKind::named(first);
+    if kind.is_some() {
+        cursor.try_word();
     }
-    cursor.keyword("tran");
-    settings.probes.read(cursor, scope)
+    if !analysis::UNSUPPORTED.contains(&first) && kind.is_none_or(|kind| settings.plan.wants(kind))
+    {
+        settings.probes.read(kind, cursor, scope);
+    }
+    Ok(())
 }
 
 impl Probes {
-    fn read(&mut self, mut cursor: Cursor<'_>, scope: &Scope<'_>) -> Result<()> {
+    /// A signal that cannot be read is left out, with a warning.
+    fn read(&mut self, kind: Option<AnalysisKind>, mut cursor: Cursor<'_>, scope: &Scope<'_>) {
         loop {
             skip_plot_limits(&mut cursor);
             if cursor.at_end() {
-                return Ok(());
+                return;
             }
-            if let Some(name) = cursor.key() {
-                cursor.assigned_value()?;
-                let message = format!("`{}=` has no effect", name.typed());
-                scope.warn(name.error(Problem::NoEffect, message));
-                continue;
-            }
-            let signal = Signal::read(&mut cursor)?;
-            match signal.text.to_lowercase().as_str() {
-                "all" | "allv" | "v(*)" => self.all_voltages = Some(signal.location),
-                "alli" | "i(*)" => self.all_currents = Some(signal.location),
-                "time" => {}
-                _ if scope.path.is_empty() => self.listed.push(signal),
-                _ => self
-                    .listed
-                    .push(Signal::implied(scope.signal(&signal.kind), signal.location)),
+            let start = cursor;
+            match Self::request(&mut cursor, scope) {
+                Ok(request) => self.0.extend(request.map(|request| (kind, request))),
+                Err(mistake) => {
+                    scope.warn(mistake);
+                    cursor = start;
+                    if cursor.value("").is_err() {
+                        return;
+                    }
+                }
             }
         }
     }
 
-    pub fn finish(self, network: &Network) -> Vec<Signal> {
-        let mut probes = self.listed;
-        if let Some(location) = self.all_voltages {
-            let voltage = |node| SignalKind::Voltage(network.node_name(node).into(), GROUND.into());
-            let nodes = network.nodes().skip(1);
-            probes.extend(nodes.map(|node| Signal::implied(voltage(node), location.clone())));
+    fn request(cursor: &mut Cursor<'_>, scope: &Scope<'_>) -> Result<Option<Request>> {
+        if let Some(name) = cursor.key() {
+            cursor.assigned_value()?;
+            let message = format!("`{}=` has no effect", name.typed());
+            scope.warn(name.error(Problem::NoEffect, message));
+            return Ok(None);
         }
-        if let Some(location) = self.all_currents {
-            let current = |id| SignalKind::Current(network.element_name(id).into());
+        let signal = Signal::read(cursor, scope, scope.outline.warnings)?;
+        Ok(Some(match signal.text.to_lowercase().as_str() {
+            "all" | "allv" | "v(*)" => Request::Voltages(signal.location),
+            "alli" | "i(*)" => Request::Currents(signal.location),
+            "time" | "frequency" => return Ok(None),
+            _ if scope.path.is_empty() => Request::One(signal),
+            _ => Request::One(Signal::implied(scope.signal(&signal.kind), signal.location)),
+        }))
+    }
+
+    /// The signals for one kind of analysis, each once: those named, then the wholesale ones.
+    pub fn list(&self, kind: AnalysisKind, network: &Network) -> Vec<Signal> {
+        let (mut named, mut voltages, mut currents) = (Vec::new(), None, None);
+        for (_, request) in self
+            .0
+            .iter()
+            .filter(|(only, _)| only.is_none_or(|only| only == kind))
+        {
+            match request {
+                Request::One(signal) => named.push(signal.clone()),
+                Request::Voltages(location) => voltages = Some(location),
+                Request::Currents(location) => currents = Some(location),
+            }
+        }
+        if let Some(location) = voltages {
+            let names = network.nodes().skip(1).map(|node| network.node_name(node));
+            let kinds = names
+                .filter(|name| !is_internal(name))
+                .map(|name| SignalKind::Voltage(name.into(), GROUND.into()));
+            named.extend(kinds.map(|kind| Signal::implied(kind, location.clone())));
+        }
+        if let Some(location) = currents {
             let elements = network
                 .elements()
                 .filter(|(_, element)| element.terminals().is_some());
-            probes.extend(elements.map(|(id, _)| Signal::implied(current(id), location.clone())));
+            let names = elements.map(|(id, _)| network.element_name(id));
+            let kinds = names
+                .filter(|name| !is_internal(name))
+                .map(|name| SignalKind::Current(name.into()));
+            named.extend(kinds.map(|kind| Signal::implied(kind, location.clone())));
         }
         let mut seen = HashSet::default();
-        probes.retain(|probe| seen.insert(probe.kind.clone()));
-        probes
+        named.retain(|probe| seen.insert(probe.kind.to_string()));
+        named
     }
 }
 

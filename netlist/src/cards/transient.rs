@@ -1,10 +1,9 @@
 //! `.tran`.
 
-use cosimo_solvers::Femtos;
+use cosimo_solvers::{Femtos, femtos};
 
-use super::Settings;
+use super::sweep::Numbers;
 use crate::diagnostic::Result;
-use crate::flatten::Scope;
 use crate::text::{Cursor, Span};
 use crate::{Location, Problem};
 
@@ -22,6 +21,8 @@ pub struct Transient {
     pub max_step: Option<Femtos>,
     /// Whether to start from the initial conditions instead of the operating point.
     pub uic: bool,
+    /// LTspice's `startup`: constant sources rise from 0 in the first 20 us.
+    pub startup: bool,
     /// Where the card stands.
     pub location: Location,
 }
@@ -29,22 +30,23 @@ pub struct Transient {
 pub(super) fn read(
     keyword: Span<'_>,
     mut cursor: Cursor<'_>,
-    scope: &Scope<'_>,
-    settings: &mut Settings,
-) -> Result<()> {
-    if let Some(first) = &settings.transient {
-        let error = keyword.unsupported("second `.tran`: a run has one analysis");
-        return Err(error.with_hint(format!("the first is at {}", first.location)));
-    }
-    let (mut times, mut uic) = (Vec::new(), false);
+    numbers: Numbers<'_>,
+) -> Result<Transient> {
+    let (mut times, mut uic, mut startup) = (Vec::new(), false, false);
     while !cursor.at_end() {
         let text = cursor.value("a time")?;
         match text.text() {
             "uic" => uic = true,
-            "startup" | "steady" | "nodiscard" | "noop" => {
+            "startup" => startup = true,
+            "steady" | "nodiscard" | "noop" => {
                 return Err(text.unsupported(format!("`.tran` modifier `{}`", text.typed())));
             }
-            _ => times.push(scope.time("a `.tran` time", text)?),
+            _ => times.push(femtos(numbers.of(text)?).ok_or_else(|| {
+                text.error(
+                    Problem::Invalid,
+                    "a `.tran` time must be 0 or more, and at most 1e15 s",
+                )
+            })?),
         }
     }
     let [step, stop, start, max_step] = match times[..] {
@@ -64,15 +66,17 @@ pub(super) fn read(
     }
     if step > stop {
         let warning = keyword.error(Problem::Ambiguous, "the step is longer than the whole run");
-        scope.warn(warning.with_hint("the step comes first, then the stop time"));
+        numbers
+            .scope
+            .warn(warning.with_hint("the step comes first, then the stop time"));
     }
-    settings.transient = Some(Transient {
+    Ok(Transient {
         step: (step > 0).then_some(step),
         stop,
         start,
         max_step: (max_step > 0).then_some(max_step),
         uic,
+        startup,
         location: keyword.location(),
-    });
-    Ok(())
+    })
 }

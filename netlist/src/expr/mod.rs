@@ -1,16 +1,24 @@
 //! Expressions: their tree, its parser and its evaluator.
 
+mod affine;
+mod evaluate;
 mod functions;
 mod operators;
 mod parse;
 mod reduce;
+mod table;
+mod tape;
 
 use std::sync::Arc;
 
-use functions::Builtin;
-use operators::{Binary, Unary};
-pub(crate) use parse::{parse_all, parse_prefix};
+pub(crate) use affine::Affine;
+use functions::{Builtin, Shape};
+pub(crate) use operators::Binary;
+use operators::Unary;
+pub(crate) use parse::{parse_all, parse_output, parse_prefix};
 pub(crate) use reduce::{Binding, Effort, Environment, Function, reduce};
+use table::Table;
+pub(crate) use tape::{Input, Tape};
 
 use crate::diagnostic::Result;
 use crate::{Diagnostic, Location, Problem, SignalKind, limits};
@@ -30,9 +38,13 @@ pub(crate) struct Expr {
 pub(crate) enum Node {
     Number(f64),
     Name(Arc<str>),
-    /// The two leaves that only a running simulation can give a value.
+    /// The time, or in an output whatever the analysis sweeps.
     Time,
     Signal(Arc<SignalKind>),
+    /// A signal by its position in a list that goes with the tree.
+    Listed(usize),
+    /// A measurement by its position in the deck.
+    Result(usize),
     Apply(Operation, Arc<[Expr]>),
 }
 
@@ -45,6 +57,43 @@ pub(crate) enum Operation {
     Builtin(&'static Builtin),
     /// A call as parsed, before it is known whether a `.func` or a built-in answers it.
     Call(Arc<str>),
+    Table(Arc<Table>),
+    /// `ddt`
+    Rate,
+}
+
+impl Operation {
+    /// Uses as many of the arguments as it has operands.
+    #[inline]
+    fn apply(&self, arguments @ [a, b, c]: [f64; 3]) -> f64 {
+        match self {
+            Self::Unary(operator) => operator.apply(a),
+            Self::Binary(operator) => operator.apply(a, b),
+            Self::Choice if a != 0.0 => b,
+            Self::Choice => c,
+            Self::Builtin(builtin) => builtin.apply(arguments),
+            Self::Table(table) => table.at(a).0,
+            // What has a plain value does not change.
+            Self::Rate => 0.0,
+            Self::Call(_) => unreachable!("reducing settles every call"),
+        }
+    }
+
+    #[inline]
+    fn slopes(&self, arguments @ [a, b, _]: [f64; 3]) -> [f64; 3] {
+        match self {
+            Self::Unary(Unary::Negate) => [-1.0, 0.0, 0.0],
+            Self::Binary(Binary::Add) => [1.0, 1.0, 0.0],
+            Self::Binary(Binary::Subtract) => [1.0, -1.0, 0.0],
+            Self::Binary(Binary::Multiply) => [b, a, 0.0],
+            Self::Binary(Binary::Divide) => [1.0 / b, -a / (b * b), 0.0],
+            Self::Binary(Binary::Remainder) => [1.0, -(a / b).trunc(), 0.0],
+            Self::Choice => [0.0, (a != 0.0).into(), (a == 0.0).into()],
+            Self::Builtin(builtin) => builtin.slopes(arguments),
+            Self::Table(table) => [table.at(a).1, 0.0, 0.0],
+            _ => [0.0; 3],
+        }
+    }
 }
 
 impl Expr {
@@ -76,7 +125,64 @@ impl Expr {
         })
     }
 
-    fn as_number(&self) -> Option<f64> {
+    pub fn number(value: f64, location: &Location) -> Self {
+        Self::leaf(Node::Number(value), location.clone())
+    }
+
+    pub fn signal(signal: SignalKind, location: &Location) -> Self {
+        Self::leaf(Node::Signal(signal.into()), location.clone())
+    }
+
+    pub fn combine(self, operator: Binary, right: Self) -> Result<Self> {
+        let location = self.location.clone();
+        Self::apply(Operation::Binary(operator), vec![self, right], location)
+    }
+
+    /// A call of the function `name`, which has yet to be reduced.
+    pub fn call(name: &str, arguments: Vec<Self>, location: &Location) -> Result<Self> {
+        Self::apply(Operation::Call(name.into()), arguments, location.clone())
+    }
+
+    /// The first part of the tree, from the top and the left, for which `test` holds.
+    pub fn find(&self, test: &impl Fn(&Node) -> bool) -> Option<&Self> {
+        match &self.node {
+            node if test(node) => Some(self),
+            Node::Apply(_, operands) => operands.iter().find_map(|operand| operand.find(test)),
+            _ => None,
+        }
+    }
+
+    /// The tree with each signal replaced by its position in `list`, which grows as needed.
+    pub fn list_signals(&self, list: &mut Vec<SignalKind>) -> Self {
+        let node = match &self.node {
+            Node::Signal(signal) => {
+                let known = list.iter().position(|known| *known == **signal);
+                Node::Listed(known.unwrap_or_else(|| {
+                    list.push(SignalKind::clone(signal));
+                    list.len() - 1
+                }))
+            }
+            Node::Apply(operation, operands) => {
+                let operands = operands.iter().map(|operand| operand.list_signals(list));
+                Node::Apply(operation.clone(), operands.collect())
+            }
+            other => other.clone(),
+        };
+        Self {
+            node,
+            ..self.clone()
+        }
+    }
+
+    fn is_same_leaf(&self, other: &Self) -> bool {
+        match (&self.node, &other.node) {
+            (Node::Time, Node::Time) => true,
+            (Node::Signal(a), Node::Signal(b)) => a == b,
+            _ => false,
+        }
+    }
+
+    pub fn as_number(&self) -> Option<f64> {
         match self.node {
             Node::Number(value) => Some(value),
             _ => None,
@@ -94,21 +200,21 @@ impl Expr {
         self.as_number().ok_or_else(|| culprit.not_constant())
     }
 
-    /// Refuses the leaves that have a value only during a run.
-    pub fn refuse_signals(&self) -> Result<()> {
-        match &self.node {
-            Node::Time | Node::Signal(_) => Err(self.not_constant()),
-            Node::Apply(_, operands) => operands.iter().try_for_each(Self::refuse_signals),
-            Node::Number(_) | Node::Name(_) => Ok(()),
-        }
+    /// The first leaf that has a value only during a run.
+    pub fn varying_leaf(&self) -> Option<&Self> {
+        self.find(&|node| matches!(node, Node::Time | Node::Signal(_)))
     }
 
-    fn not_constant(&self) -> Diagnostic {
+    pub fn not_constant(&self) -> Diagnostic {
+        self.unsupported_in("a value that must be constant")
+    }
+
+    pub fn unsupported_in(&self, place: &str) -> Diagnostic {
         let what = match &self.node {
             Node::Signal(signal) => signal.to_string(),
             _ => self.location.text().to_owned(),
         };
-        let message = format!("unsupported use of `{what}` in a value that must be constant");
+        let message = format!("unsupported use of `{what}` in {place}");
         Diagnostic::at(&self.location, Problem::Unsupported, message)
     }
 }

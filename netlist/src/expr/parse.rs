@@ -7,13 +7,22 @@ use crate::{Problem, SignalKind, limits};
 
 /// Parses the longest expression at the cursor, and leaves the cursor behind it.
 pub fn parse_prefix(cursor: &mut Cursor<'_>, warnings: &Warnings) -> Result<Expr> {
-    Parser {
-        cursor,
-        warnings,
-        nesting: 0,
-    }
-    .expression()
+    Parser::new(cursor, warnings, false).expression()
 }
+
+/// Like [`parse_prefix`], for an output, which may also use `vdb(a)` and its kin.
+pub fn parse_output(cursor: &mut Cursor<'_>, warnings: &Warnings) -> Result<Expr> {
+    Parser::new(cursor, warnings, true).expression()
+}
+
+/// What follows the `v` or `i` of `vdb(a)`, and the function that it stands for.
+const PARTS: [(&str, &str); 5] = [
+    ("m", "mag"),
+    ("p", "ph"),
+    ("db", "db"),
+    ("r", "real"),
+    ("i", "imag"),
+];
 
 pub fn parse_all(text: Span<'_>, warnings: &Warnings) -> Result<Expr> {
     let mut cursor = Cursor::new(text);
@@ -29,9 +38,19 @@ struct Parser<'p, 'a> {
     cursor: &'p mut Cursor<'a>,
     warnings: &'p Warnings,
     nesting: usize,
+    is_output: bool,
 }
 
-impl<'a> Parser<'_, 'a> {
+impl<'p, 'a> Parser<'p, 'a> {
+    fn new(cursor: &'p mut Cursor<'a>, warnings: &'p Warnings, is_output: bool) -> Self {
+        Self {
+            cursor,
+            warnings,
+            nesting: 0,
+            is_output,
+        }
+    }
+
     fn expression(&mut self) -> Result<Expr> {
         let condition = self.binary(0)?;
         if !self.cursor.eat("?") {
@@ -113,15 +132,29 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn name_or_call(&mut self, start: Cursor<'a>) -> Result<Expr> {
+        // A script writes `$name` or `$&name` for a value that it has set.
+        let _ = self.cursor.eat("$&") || self.cursor.eat("$");
         let name = self.cursor.identifier("a number, a name or a bracket")?;
         let mut ahead = *self.cursor;
         if !ahead.eat("(") {
             return Ok(Expr::leaf(Node::Name(name.text().into()), name.location()));
         }
         *self.cursor = ahead;
-        if let Some(signal) = SignalKind::parse_call(name, self.cursor)? {
+        let is_part =
+            |(suffix, _): &(&str, &str)| name.text().strip_prefix(['v', 'i']) == Some(suffix);
+        let part = PARTS.into_iter().find(is_part).filter(|_| self.is_output);
+        let letter = part.map_or(name, |_| name.slice(0..1));
+        if let Some(signal) = SignalKind::parse_call(letter, self.cursor)? {
             let location = self.cursor.since(&start).location();
-            return Ok(Expr::leaf(Node::Signal(signal.into()), location));
+            let signal = Expr::signal(signal, &location);
+            return match part {
+                Some((_, function)) => Expr::call(function, vec![signal], &location),
+                None => Ok(signal),
+            };
+        }
+        if self.is_output && name.text() == "par" {
+            let inner = self.nested(Self::expression)?;
+            return self.cursor.require(")").map(|()| inner);
         }
         let mut arguments = Vec::new();
         while !self.cursor.eat(")") {

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use super::{Binary, Builtin, Expr, Node, Operation, too_deep, too_long};
+use super::{Binary, Builtin, Expr, Node, Operation, Table, too_deep, too_long};
 use crate::diagnostic::{Result, Warnings};
 use crate::{Diagnostic, Location, Problem, limits};
 
@@ -17,8 +17,8 @@ pub struct Function {
 
 pub enum Binding {
     Value(f64),
-    /// A name that gets its value after the run.
-    Later,
+    /// A reduced expression that gets its value during the run, or after it.
+    Later(Expr),
     Unknown,
 }
 
@@ -28,6 +28,11 @@ pub trait Environment {
 
     fn function(&self, _name: &str) -> Option<&Function> {
         None
+    }
+
+    /// Whether powers are those of ngspice's B source, which differ from those of `.param`.
+    fn is_behavioural(&self) -> bool {
+        false
     }
 
     /// The names of all values and functions, for suggestions.
@@ -91,8 +96,13 @@ impl Reducer<'_> {
         let reduced = match &expr.node {
             Node::Name(name) => self.name(name, expr),
             Node::Apply(Operation::Call(name), operands) => self.call(name, operands, expr),
+            Node::Apply(Operation::Binary(Binary::Power), operands)
+                if self.environment.is_behavioural() =>
+            {
+                self.unsigned_power(operands, expr)
+            }
             Node::Apply(operation, operands) => self.apply(operation, operands, expr),
-            Node::Number(_) | Node::Time | Node::Signal(_) => Ok(expr.clone()),
+            _ => Ok(expr.clone()),
         };
         depth.update(|depth| depth - 1);
         reduced
@@ -122,7 +132,13 @@ impl Reducer<'_> {
         }
         let node = match self.environment.lookup(name, &expr.location, self.effort)? {
             Binding::Value(value) => Node::Number(value),
-            Binding::Later => expr.node.clone(),
+            Binding::Later(
+                later @ Expr {
+                    node: Node::Apply(..),
+                    ..
+                },
+            ) => return Ok(later),
+            Binding::Later(leaf) => leaf.node,
             Binding::Unknown if name == "pi" => Node::Number(std::f64::consts::PI),
             Binding::Unknown if name == "time" => Node::Time,
             Binding::Unknown => return Err(self.unknown("parameter", name, expr)),
@@ -136,7 +152,7 @@ impl Reducer<'_> {
         if matches!(expr.node, Node::Apply(..)) {
             known.extend(Builtin::all().map(|builtin| builtin.name));
         }
-        let (problem, adjective) = match Builtin::UNSUPPORTED.contains(&name) || name == "temper" {
+        let (problem, adjective) = match Builtin::UNSUPPORTED.contains(&name) {
             true => (Problem::Unsupported, "unsupported"),
             false => (Problem::Undefined, "unknown"),
         };
@@ -168,13 +184,43 @@ impl Reducer<'_> {
             let call = Some(&call);
             return Reducer { call, ..*self }.reduce(&function.body);
         }
-        let (operation, arity) = match Builtin::all().find(|builtin| builtin.name == name) {
-            Some(builtin) => (Operation::Builtin(builtin), builtin.arity()),
-            None if matches!(name, "if" | "ternary_fcn") => (Operation::Choice, 3),
-            None => return Err(self.unknown("function", name, expr)),
+        let is_behavioural = self.environment.is_behavioural();
+        let builtin = Builtin::named(if is_behavioural && name == "pwr" {
+            "pwrs"
+        } else {
+            name
+        });
+        let (operation, arity) = match (name, builtin) {
+            ("pow", _) if is_behavioural => return self.unsigned_power(operands, expr),
+            (_, Some(builtin)) => (Operation::Builtin(builtin), builtin.arity()),
+            ("if" | "ternary_fcn", _) => (Operation::Choice, 3),
+            ("ddt", _) => (Operation::Rate, 1),
+            ("pwl" | "table" | "tbl", _) => {
+                let values = self.all(operands.get(1..).unwrap_or_default())?;
+                let table = Table::new(&values, name == "pwl", &expr.location)?;
+                return self.apply(&Operation::Table(table.into()), &operands[..1], expr);
+            }
+            _ => return Err(self.unknown("function", name, expr)),
         };
         check_arity(name, arity, operands, expr)?;
         self.apply(&operation, operands, expr)
+    }
+
+    fn unsigned_power(&self, operands: &[Expr], expr: &Expr) -> Result<Expr> {
+        check_arity("pow", 2, operands, expr)?;
+        let operands = self.all(operands)?;
+        let is_odd = operands[1]
+            .as_number()
+            .is_some_and(|power| power.abs() % 2.0 == 1.0);
+        if is_odd && operands[0].as_number().is_none_or(|base| base < 0.0) {
+            let message = "as in ngspice, this power drops the sign of its base";
+            let warning = Diagnostic::at(&expr.location, Problem::Ambiguous, message);
+            self.effort
+                .warnings
+                .push(warning.with_hint("`pwr(x,y)` keeps the sign"));
+        }
+        let power = Builtin::named("pwr").expect("it is in the list");
+        self.fold(&Operation::Builtin(power), operands, &expr.location)
     }
 
     fn apply(&self, operation: &Operation, operands: &[Expr], expr: &Expr) -> Result<Expr> {
@@ -204,12 +250,11 @@ impl Reducer<'_> {
                 None => return Expr::apply(operation.clone(), operands, at.clone()),
             }
         }
-        let value = match operation {
-            Operation::Unary(operator) => operator.apply(x[0]),
-            Operation::Binary(operator) => operator.apply(x[0], x[1]),
-            Operation::Builtin(builtin) => builtin.apply(x),
-            Operation::Choice | Operation::Call(_) => unreachable!("settled before folding"),
-        };
+        let value = operation.apply(x);
+        if !value.is_finite() && self.environment.is_behavioural() {
+            // The tape knows ngspice's values for 1/0 and ln(0).
+            return Expr::apply(operation.clone(), operands, at.clone());
+        }
         if !value.is_finite() {
             let operands: Vec<String> = x[..operands.len()]
                 .iter()

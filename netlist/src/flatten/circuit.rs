@@ -42,6 +42,11 @@ struct Waiting {
     build: Build,
 }
 
+/// Whether a node or an element is one that the reader made up, to build a card from simpler parts.
+pub fn is_internal(name: &str) -> bool {
+    name.contains(' ')
+}
+
 impl Circuit {
     pub fn node(&mut self, name: &str) -> Node {
         let slot = FixedState::default().hash_one(name) as usize % self.recent_nodes.len();
@@ -110,7 +115,7 @@ impl Circuit {
                 )
             });
             for (kind, shunt) in resistor.into_iter().chain(capacitor) {
-                let name = format!("{kind}#{}", self.network.node_name(pos));
+                let name = format!("{kind} at {}", self.network.node_name(pos));
                 self.add(&name, location.clone(), 1.0, shunt)?;
             }
         }

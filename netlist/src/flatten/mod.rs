@@ -5,18 +5,29 @@ pub(crate) mod hdl;
 mod model;
 mod scope;
 
+pub use circuit::is_internal;
 pub(crate) use circuit::{Circuit, Reference, Target};
 pub(crate) use model::Model;
 pub(crate) use scope::Scope;
 
-use crate::cards::Settings;
+use cosimo_solvers::Network;
+
+use crate::cards::{Settings, script};
 use crate::diagnostic::Result;
 use crate::outline::{DefinitionId, InstanceCard, Item, NodeList, Outline, TOP};
-use crate::{Deck, HdlInstance, Problem, elements};
+use crate::{Deck, HdlInstance, Problem, ReadOptions, elements};
 
-pub(crate) fn flatten(outline: &Outline<'_>) -> Result<Deck> {
-    let mut flat = Flat::default();
-    flat.expand(&Scope::top(outline)?)?;
+pub(crate) fn flatten(outline: &Outline<'_>, options: &ReadOptions) -> Result<Deck> {
+    let (mut flat, top) = (Flat::default(), Scope::top(outline)?);
+    // Commands come first, because elements take their defaults and their temperature from them.
+    let settings = &mut flat.settings;
+    settings.plan.only = options.only;
+    read_commands(&top, settings)?;
+    script::read(&outline.script, &top, settings)?;
+    settings.transient = settings.plan.transient(options.transient).cloned();
+    settings.temperature = options.temperature.or(Some(settings.options.temp));
+    settings.options.temp = settings.temperature.unwrap_or(settings.options.temp);
+    flat.expand(&top)?;
     if let Some(path) = outline.overrides.unused() {
         return Err(path.unknown("instance", &flat.instance_paths));
     }
@@ -28,11 +39,18 @@ pub(crate) fn flatten(outline: &Outline<'_>) -> Result<Deck> {
     } = flat;
     circuit.add_shunts(&settings.options)?;
     let (mut network, element_locations) = circuit.finish()?;
-    settings.initial_voltages.apply(&mut network)?;
+    let warnings = outline.warnings;
+    settings
+        .initial_voltages
+        .apply(&mut network, Network::set_initial_voltage, warnings)?;
+    settings
+        .nodesets
+        .apply(&mut network, Network::set_nodeset, warnings)?;
     let subcircuits = outline.definitions.iter().filter(|d| d.parent == Some(TOP));
     Ok(Deck {
         title: outline.title.to_owned(),
-        probes: settings.probes.finish(&network),
+        analyses: settings.plan.finish(&network, warnings)?,
+        probes: settings.probes,
         network,
         element_locations,
         transient: settings.transient,
@@ -47,6 +65,11 @@ pub(crate) fn flatten(outline: &Outline<'_>) -> Result<Deck> {
     })
 }
 
+fn read_commands(scope: &Scope<'_>, settings: &mut Settings) -> Result<()> {
+    let mut commands = scope.definition().commands.iter();
+    commands.try_for_each(|command| command.read(scope, settings))
+}
+
 #[derive(Default)]
 struct Flat {
     circuit: Circuit,
@@ -57,12 +80,11 @@ struct Flat {
 
 impl Flat {
     fn expand(&mut self, scope: &Scope<'_>) -> Result<()> {
-        // Commands come first, because sources take their defaults from `.tran`.
-        for command in &scope.definition().commands {
-            command.read(scope, &mut self.settings)?;
-        }
+        let mut is_admitted = true;
         for item in &scope.definition().items {
             match item {
+                Item::Guard(guard) => is_admitted = scope.admits(guard)?,
+                _ if !is_admitted => {}
                 Item::Element(card) => {
                     elements::read(*card, scope, &self.settings, &mut self.circuit)?;
                 }
@@ -85,7 +107,11 @@ impl Flat {
     ) -> Result<()> {
         let outline = scope.outline;
         match outline.find_subcircuit(scope.id, card.target.text()) {
-            Some(id) => self.expand(&subcircuit_scope(card, id, path, scope)?),
+            Some(id) => {
+                let inner = subcircuit_scope(card, id, path, scope)?;
+                read_commands(&inner, &mut self.settings)?;
+                self.expand(&inner)
+            }
             None if outline.hdl_files.is_empty() => {
                 let visible = outline
                     .enclosing(scope.id)
@@ -148,7 +174,18 @@ fn subcircuit_scope<'s>(
             Some(&index) => scope.give(index, caller.number(value)?),
             // A subcircuit that declares `m` does its own multiplying.
             None if name.text() == "m" => scope.multiplier *= caller.positive("m", value)?,
-            None => return Err(name.unknown("parameter", definition.parameter_index.keys())),
+            None => {
+                let error = name.unknown("parameter", definition.parameter_index.keys());
+                // Schematic editors pass on every attribute of a symbol, and ngspice lets them.
+                if card
+                    .parameters
+                    .iter()
+                    .all(|(given, _)| given.text() != name.text())
+                {
+                    return Err(error);
+                }
+                caller.warn(error.in_instance(path));
+            }
         }
     }
     scope.evaluate_parameters()?;

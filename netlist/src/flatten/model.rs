@@ -20,14 +20,19 @@ pub struct Model<'m> {
 
 impl<'m> Model<'m> {
     pub fn find(name: &str, from: &'m Scope<'m>) -> Option<Self> {
-        let (definition, card) = from
-            .outline
-            .enclosing(from.id)
-            .find_map(|definition| Some((definition, *definition.models.get(name)?)))?;
-        let scope = from
-            .chain()
-            .find(|scope| std::ptr::eq(scope.definition(), definition))?;
-        Some(Self { card, scope })
+        from.outline.enclosing(from.id).find_map(|definition| {
+            let scope = from
+                .chain()
+                .find(|scope| std::ptr::eq(scope.definition(), definition))?;
+            let mut guarded = definition.guarded_models.iter();
+            let admitted = guarded.find(|(guard, card)| {
+                card.name.text() == name && scope.admits(guard).unwrap_or(false)
+            });
+            let card = *admitted
+                .map(|(_, card)| card)
+                .or(definition.models.get(name))?;
+            Some(Self { card, scope })
+        })
     }
 
     /// The model that `name` refers to, which must be of type `kind`.

@@ -11,7 +11,7 @@ use cosimo_solvers::{Femtos, femtos};
 
 use crate::diagnostic::Result;
 use crate::expr::{self, Binding, Effort, Environment, Function};
-use crate::outline::{Definition, DefinitionId, Outline, TOP};
+use crate::outline::{Definition, DefinitionId, Guard, Outline, TOP};
 use crate::text::{Nets, Span, scan_number};
 use crate::{Diagnostic, Location, Problem, SignalKind};
 
@@ -115,6 +115,9 @@ impl<'s> Scope<'s> {
         match local {
             SignalKind::Voltage(plus, minus) => SignalKind::Voltage(net(plus), net(minus)),
             SignalKind::Current(element) => SignalKind::Current(self.path_of(element).into()),
+            SignalKind::Derived(derived) => {
+                SignalKind::Derived(derived.renamed(|signal| self.signal(signal)))
+            }
             SignalKind::Nets(nets) => SignalKind::Nets(nets.iter().map(net).collect()),
         }
     }
@@ -125,6 +128,14 @@ impl<'s> Scope<'s> {
             let index = scope.definition().parameter_index.get(name)?;
             scope.values[*index].get()
         })
+    }
+
+    /// Whether the cards under this condition of `.if` count.
+    pub fn admits(&self, guard: &Guard) -> Result<bool> {
+        let Some(condition) = guard else {
+            return Ok(true);
+        };
+        Ok(expr::reduce(condition, self, &self.effort())?.constant()? != 0.0)
     }
 
     /// Evaluates a number or a constant expression.

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::{DefinitionId, InstanceCard};
+use super::conditions::Conditions;
+use super::{DefinitionId, Guard, InstanceCard};
 use crate::cards::Command;
 use crate::diagnostic::{Result, Warnings};
 use crate::expr::{self, Expr, Function};
@@ -22,6 +23,9 @@ pub struct Definition<'a> {
     pub parameter_index: HashMap<&'a str, usize>,
     pub functions: HashMap<&'a str, Function>,
     pub models: HashMap<&'a str, ModelCard<'a>>,
+    /// The models inside `.if` blocks.
+    pub guarded_models: Vec<(Guard, ModelCard<'a>)>,
+    pub conditions: Conditions<'a>,
     pub subcircuits: HashMap<&'a str, DefinitionId>,
     pub items: Vec<Item<'a>>,
     pub commands: Vec<Command<'a>>,
@@ -32,6 +36,8 @@ pub struct Definition<'a> {
 }
 
 pub enum Item<'a> {
+    /// The condition of the items from here on.
+    Guard(Box<Guard>),
     Element(Span<'a>),
     Instance(Box<InstanceCard<'a>>),
 }
@@ -89,7 +95,14 @@ impl<'a> Definition<'a> {
                         .assigned_value()?
                         .unsupported("string as a `.param` value"));
                 }
-                let value = expr::parse_prefix(&mut cursor, warnings)?;
+                let mut value = expr::parse_prefix(&mut cursor, warnings)?;
+                if let (Some(guard), Some(&index)) = (
+                    self.conditions.guard(),
+                    self.parameter_index.get(name.text()),
+                ) {
+                    let otherwise = self.parameters[index].value.clone();
+                    value = Expr::call("if", vec![guard, value, otherwise], &name.location())?;
+                }
                 self.set_parameter(Parameter { name, value });
             } else if cursor
                 .peek_word()
@@ -143,6 +156,10 @@ impl<'a> Definition<'a> {
             kind,
             parameters: cursor,
         };
+        if let guard @ Some(_) = self.conditions.guard() {
+            self.guarded_models.push((guard, card));
+            return Ok(());
+        }
         let first = self.models.entry(name.text()).or_insert(card);
         warn_of_repeat("model", name, first.name, warnings);
         Ok(())
@@ -151,7 +168,9 @@ impl<'a> Definition<'a> {
     pub fn read_instance(&mut self, card: Span<'a>) -> Result<()> {
         let instance = InstanceCard::parse(card)?;
         let name = instance.name;
-        if let Some(first) = self.instance_names.insert(name.text(), name) {
+        if self.conditions.guard().is_none()
+            && let Some(first) = self.instance_names.insert(name.text(), name)
+        {
             return Err(name.duplicate("instance", &first.location()));
         }
         self.items.push(Item::Instance(instance.into()));

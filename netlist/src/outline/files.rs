@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use foldhash::HashMap;
 use typed_arena::Arena;
 
-use crate::diagnostic::Result;
+use super::search::search;
+use crate::diagnostic::{Result, Warnings};
 use crate::text::{Cursor, FirstLine, Source, Span, read_text};
 use crate::{Diagnostic, Problem, limits};
 
@@ -15,6 +16,8 @@ pub struct Files<'a> {
     /// The chain of includes that is being read.
     open: Vec<Inclusion<'a>>,
     includes: usize,
+    /// Where to look for a file that is not where the deck says. The deck's own folder joins.
+    search_path: Vec<PathBuf>,
 }
 
 struct Inclusion<'a> {
@@ -24,8 +27,9 @@ struct Inclusion<'a> {
 }
 
 impl<'a> Files<'a> {
-    pub fn new(sources: &'a Arena<Source>) -> Self {
+    pub fn new(sources: &'a Arena<Source>, search_path: &[PathBuf]) -> Self {
         Self {
+            search_path: search_path.to_vec(),
             sources,
             loaded: HashMap::default(),
             open: Vec::new(),
@@ -38,6 +42,9 @@ impl<'a> Files<'a> {
     }
 
     pub fn load(&mut self, path: &Path, first_line: FirstLine) -> Result<&'a Source> {
+        if first_line == FirstLine::Title {
+            self.search_path.extend(path.parent().map(Path::to_owned));
+        }
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if let Some(source) = self.loaded.get(&identity) {
             return Ok(source);
@@ -49,10 +56,36 @@ impl<'a> Files<'a> {
     }
 
     /// Starts on an included file, or on one section of it. [`Self::leave`] ends that.
-    pub fn enter(&mut self, file: Span<'a>, section: Option<Span<'a>>) -> Result<Vec<Span<'a>>> {
-        let source = self
-            .load(&file.as_path(), FirstLine::Card)
-            .map_err(|error| error.or_at(&file.location()))?;
+    pub fn enter(
+        &mut self,
+        file: Span<'a>,
+        section: Option<Span<'a>>,
+        warnings: &Warnings,
+    ) -> Result<Vec<Span<'a>>> {
+        let path = self.locate(file, warnings);
+        let name = file
+            .unquoted()
+            .text()
+            .rsplit(['/', '\\'])
+            .next()
+            .unwrap_or_default();
+        // LTspice names its own libraries in every export, whether they are needed or not.
+        let source = if name.starts_with("standard.") && !path.exists() {
+            let message = format!("LTspice's library `{name}` is not here, so it is passed over");
+            warnings.push(
+                file.error(Problem::File, message)
+                    .with_hint("name its folder with `-I`"),
+            );
+            self.keep(Source::file(&path, String::new(), FirstLine::Card))
+        } else {
+            self.load(&path, FirstLine::Card).map_err(|error| {
+                match error.hint() {
+                    Some(_) => error,
+                    None => error.with_hint("name the folder that holds it with `-I`"),
+                }
+                .or_at(&file.location())
+            })?
+        };
         let inclusion = Inclusion {
             source,
             section: section.map(Span::text),
@@ -78,6 +111,22 @@ impl<'a> Files<'a> {
             Some(section) => section_cards(source, section),
             None => Ok(source.cards().collect()),
         }
+    }
+
+    fn locate(&self, file: Span<'_>, warnings: &Warnings) -> PathBuf {
+        let (named, typed) = (file.as_path(), file.unquoted().typed());
+        if named.exists() {
+            return named;
+        }
+        let folders = [&self.search_path[..], &[file.folder().to_owned()]].concat();
+        let Some(found) = search(typed, &folders) else {
+            return named;
+        };
+        if !found.ends_with(typed) {
+            let message = format!("this file is not there, so `{}` is read", found.display());
+            warnings.push(file.error(Problem::File, message));
+        }
+        found
     }
 
     pub fn leave(&mut self) {
@@ -106,7 +155,35 @@ pub fn unreadable(path: &Path, cause: &std::io::Error) -> Diagnostic {
 pub fn section_opened_by(card: Span<'_>) -> Option<Span<'_>> {
     let mut cursor = Cursor::new(card);
     let name = cursor.keyword(".lib").then(|| cursor.file_name().ok())??;
-    cursor.at_end().then(|| name.unquoted())
+    (cursor.at_end() && !looks_like_path(name)).then(|| name.unquoted())
+}
+
+/// LTspice and PSpice write `.lib FILE` for a whole file.
+fn looks_like_path(name: Span<'_>) -> bool {
+    let text = name.unquoted().text();
+    let extension = text.rsplit_once('.').map_or("", |(_, extension)| extension);
+    text.contains(['/', '\\'])
+        || (!extension.is_empty() && extension.bytes().all(|b| b.is_ascii_alphabetic()))
+}
+
+/// Reads the rest of an `.include` or `.lib` card. LTspice puts no quotes around a path with blanks.
+pub fn file_and_section<'a>(
+    keyword: Span<'a>,
+    mut cursor: Cursor<'a>,
+) -> Result<(Span<'a>, Option<Span<'a>>)> {
+    cursor.skip_blanks();
+    let start = cursor;
+    let file = cursor.file_name()?;
+    let mut rest = cursor;
+    let tail = rest.take(rest.rest().len());
+    if looks_like_path(tail) && !file.text().starts_with(['"', '\'']) {
+        return Ok((rest.since(&start), None));
+    }
+    let section = (keyword.text() == ".lib")
+        .then(|| cursor.try_word())
+        .flatten();
+    cursor.finish()?;
+    Ok((file, section.map(Span::unquoted)))
 }
 
 /// Takes the rest of the section opened at `name`, and its `.endl`.

@@ -1,11 +1,11 @@
 //! Sorts cards into an [`Outline`] as the files are read.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use typed_arena::Arena;
 
 use super::definition::warn_of_repeat;
-use super::files::{Files, section_opened_by, unreadable, until_endl};
+use super::files::{Files, file_and_section, section_opened_by, unreadable, until_endl};
 use super::{Definition, DefinitionId, Item, Outline, Overrides, TOP, size};
 use crate::cards::{Command, hdl};
 use crate::diagnostic::{Result, Warnings};
@@ -21,14 +21,19 @@ pub struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(sources: &'a Arena<Source>, warnings: &'a Warnings) -> Self {
+    pub fn new(
+        sources: &'a Arena<Source>,
+        warnings: &'a Warnings,
+        search_path: &[PathBuf],
+    ) -> Self {
         Self {
-            files: Files::new(sources),
+            files: Files::new(sources, search_path),
             outline: Outline {
                 title: "",
                 definitions: vec![Definition::default()],
                 globals: Default::default(),
                 hdl_files: Vec::new(),
+                script: Vec::new(),
                 overrides: Overrides::default(),
                 warnings,
             },
@@ -61,6 +66,7 @@ impl<'a> Loader<'a> {
             let message = format!("subcircuit `{}` has no `.ends`", name.typed());
             return Err(name.error(Problem::Syntax, message));
         }
+        self.definition().conditions.require_closed()?;
         for path in &options.hdl_files {
             HdlFile::new(path.clone())?.add_to(&mut self.outline.hdl_files)?;
         }
@@ -113,6 +119,10 @@ impl<'a> Loader<'a> {
             let mut cursor = Cursor::new(card);
             let keyword = match card.text().as_bytes()[0] {
                 b'.' => cursor.word("a card")?,
+                b'*' => {
+                    self.outline.script.push(card.slice(2..card.text().len()));
+                    continue;
+                }
                 b'x' => {
                     self.define(|definition| definition.read_instance(card))?;
                     continue;
@@ -125,6 +135,13 @@ impl<'a> Loader<'a> {
             match section_opened_by(card) {
                 Some(section) => drop(until_endl(section, cards)?),
                 None if keyword.text() == ".end" => after_end = true,
+                None if keyword.text() == ".control" => {
+                    let is_line = |line: &Span<'_>| !line.text().starts_with(".endc");
+                    let lines = (&mut *cards).take_while(is_line);
+                    self.outline
+                        .script
+                        .extend(lines.filter(|line| !line.text().starts_with('*')));
+                }
                 None => self.add_dot_card(keyword, cursor)?,
             }
         }
@@ -135,17 +152,20 @@ impl<'a> Loader<'a> {
         let warnings = self.outline.warnings;
         match keyword.text() {
             ".include" | ".inc" | ".incl" | ".lib" => {
-                let file = cursor.file_name()?;
-                let section = match keyword.text() {
-                    ".lib" => Some(cursor.word("a section")?.unquoted()),
-                    _ => None,
-                };
-                cursor.finish()?;
-                let cards = self.files.enter(file, section)?;
+                let (file, section) = file_and_section(keyword, cursor)?;
+                let cards = self.files.enter(file, section, warnings)?;
                 self.add_cards(&mut cards.into_iter())?;
                 self.files.leave();
             }
             ".endl" => return Err(keyword.error(Problem::Syntax, "`.endl` ends no section")),
+            ".endc" => return Err(keyword.error(Problem::Syntax, "`.endc` ends no `.control`")),
+            ".if" | ".elseif" | ".else" | ".endif" => self.define(|definition| {
+                definition.conditions.read(keyword, cursor, warnings)?;
+                definition
+                    .items
+                    .push(Item::Guard(definition.conditions.guard().into()));
+                Ok(())
+            })?,
             ".subckt" => self.open_subcircuit(cursor)?,
             ".ends" => self.close_subcircuit(keyword, cursor)?,
             ".title" => {
@@ -159,7 +179,9 @@ impl<'a> Loader<'a> {
                 }
             }
             ".hdl" => hdl::read(cursor)?.add_to(&mut self.outline.hdl_files)?,
-            ".param" | ".params" => self.define(|at| at.read_parameters(cursor, warnings))?,
+            ".param" | ".params" | ".csparam" => {
+                self.define(|at| at.read_parameters(cursor, warnings))?
+            }
             ".func" => self.define(|definition| {
                 definition.read_function(&mut cursor, warnings)?;
                 cursor.finish()
@@ -167,7 +189,12 @@ impl<'a> Loader<'a> {
             ".model" => self.define(|definition| definition.read_model(cursor, warnings))?,
             _ => self.define(|definition| {
                 let in_subcircuit = definition.name.is_some();
-                let command = Command::new(keyword, cursor, in_subcircuit)?;
+                let command = Command::new(
+                    keyword,
+                    cursor,
+                    in_subcircuit,
+                    definition.conditions.guard(),
+                )?;
                 definition.commands.push(command);
                 Ok(())
             })?,
@@ -201,6 +228,9 @@ impl<'a> Loader<'a> {
         self.outline
             .definitions
             .push(Definition::subcircuit(name, self.current));
+        if first != id && self.definition().conditions.guard().is_some() {
+            return Err(name.unsupported("choice between subcircuits of one name by `.if`"));
+        }
         if let Some(first) = self.outline.definitions[first].name {
             warn_of_repeat("subcircuit", name, first, warnings);
         }
@@ -222,6 +252,7 @@ impl<'a> Loader<'a> {
             let warning = named.error(Problem::Ambiguous, message);
             self.outline.warnings.push(warning);
         }
+        self.define(|definition| definition.conditions.require_closed())?;
         self.current = parent;
         Ok(())
     }

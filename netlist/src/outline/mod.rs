@@ -1,15 +1,18 @@
 //! The deck's cards, gathered from all its files and sorted by the subcircuit that holds them.
 //! Nothing is evaluated yet.
 
+mod conditions;
 mod definition;
 mod files;
 mod instance;
 mod loader;
 mod overrides;
+mod search;
 mod size;
 
 use foldhash::HashSet;
 
+pub(crate) use conditions::Guard;
 pub(crate) use definition::{Definition, Item, ModelCard};
 pub(crate) use files::unreadable;
 pub(crate) use instance::{InstanceCard, NodeList};
@@ -18,7 +21,7 @@ pub(crate) use overrides::Overrides;
 
 use crate::HdlFile;
 use crate::diagnostic::Warnings;
-use crate::text::GROUND;
+use crate::text::{GROUND, Span};
 
 /// An index into [`Outline::definitions`].
 pub(crate) type DefinitionId = usize;
@@ -31,6 +34,8 @@ pub(crate) struct Outline<'a> {
     pub definitions: Vec<Definition<'a>>,
     pub globals: HashSet<String>,
     pub hdl_files: Vec<HdlFile>,
+    /// The lines of `.control` blocks, and those behind `*#`.
+    pub script: Vec<Span<'a>>,
     pub overrides: Overrides<'a>,
     pub warnings: &'a Warnings,
 }

@@ -9,18 +9,21 @@ use std::ops::Range;
 pub fn split_cards(text: &str, start: usize) -> (String, Vec<Range<u32>>) {
     let mut code = fold(text);
     let mut cards: Vec<Range<u32>> = Vec::new();
-    let mut continued = false;
+    let (mut continued, mut in_script) = (false, false);
     let mut offset = start;
     for line in code[start..].split_mut(|&byte| byte == b'\n') {
         let line_start = offset;
         offset += line.len() + 1;
-        let comment = comment_start(line);
+        let comment = comment_start(line, in_script);
         line[comment..].fill(b' ');
         let Some(first) = line.iter().position(|&byte| byte != b' ') else {
             continue;
         };
         let end = line.trim_ascii_end().len();
         let range = (line_start + first) as u32..(line_start + end) as u32;
+        if line[first] == b'.' {
+            in_script = line[first..].starts_with(b".control");
+        }
         let plus = line[first] == b'+';
         // Model libraries leave the `+` off a line that only closes the bracket.
         continued |= &line[first..end] == b")";
@@ -72,7 +75,7 @@ fn fold(text: &str) -> Vec<u8> {
     code
 }
 
-fn comment_start(line: &[u8]) -> usize {
+fn comment_start(line: &[u8], in_script: bool) -> usize {
     match line.trim_ascii_start() {
         // ngspice runs `*#` lines as commands.
         [b'*', b'#', b'a'..=b'z', ..] | [b'*', b'#', b' ', b'a'..=b'z', ..] => return line.len(),
@@ -88,6 +91,8 @@ fn comment_start(line: &[u8]) -> usize {
         match byte {
             b'"' => quoted = !quoted,
             b';' if !quoted => return at,
+            // In a script, `$name` is a variable.
+            b'$' if in_script && line.get(at + 1).is_some_and(|&next| next != b' ') => {}
             b'$' if !quoted && starts_word() => return at,
             b'/' if !quoted && starts_word() && line.get(at + 1) == Some(&b'/') => return at,
             _ => {}

@@ -131,6 +131,11 @@ impl<'a> Span<'a> {
         path
     }
 
+    /// The folder of the file in which it stands.
+    pub fn folder(self) -> &'a Path {
+        &self.source.folder
+    }
+
     pub fn location(self) -> Location {
         Location::new(self.source.origin.clone(), self.start, self.end)
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use cosimo::{Error, Job, Result, SyncMode, Time};
+use cosimo::{AnalysisKind, EngineChoice, Error, Job, Result, SyncMode, Time};
 
 /// A mixed-signal simulator: SPICE circuits and Verilog on one exact timeline.
 #[derive(Parser)]
@@ -28,7 +28,7 @@ pub struct RunArguments {
     /// Write waves to this file: .csv or .vcd
     #[arg(short, long = "output", value_name = "OUT")]
     pub outputs: Vec<PathBuf>,
-    /// Write this signal in place of the deck's list: v(a), v(a,b), i(v1) or a digital net
+    /// Write this signal in place of the deck's list: v(a), v(a,b), i(v1), vdb(a), an expression or a digital net
     #[arg(long = "probe", value_name = "EXPR")]
     probes: Vec<String>,
     /// Run only the first analysis of this kind
@@ -46,6 +46,12 @@ pub struct RunArguments {
     /// The circuit engine
     #[arg(long, default_value = "auto")]
     engine: Engine,
+    /// How far the pwl engine's segments may stray from a device's curve [default: 0.01]
+    #[arg(long, value_name = "SHARE")]
+    pwl_tolerance: Option<f64>,
+    /// Look here for included files that are not where the deck says
+    #[arg(short = 'I', long = "include-dir", value_name = "DIR")]
+    search_path: Vec<PathBuf>,
     /// Override a .param, or as INSTANCE.NAME a parameter of an instance
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
     settings: Vec<(String, String)>,
@@ -60,18 +66,15 @@ pub struct RunArguments {
     pub stats: bool,
 }
 
-/// The hidden values are known, so that they can be refused by name.
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 enum Analysis {
     Tran,
-    #[value(hide = true)]
     Op,
-    #[value(hide = true)]
     Dc,
-    #[value(hide = true)]
     Ac,
 }
 
+/// The hidden value is known, so that it can be refused by name.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Simulator {
     Icarus,
@@ -83,7 +86,6 @@ enum Simulator {
 enum Engine {
     Auto,
     Pwl,
-    #[value(hide = true)]
     Newton,
 }
 
@@ -118,12 +120,8 @@ fn duration(text: &str) -> Result<Duration> {
 impl RunArguments {
     pub fn job(&self) -> Result<Job> {
         let unsupported = [
-            (self.analysis == Some(Analysis::Op), "the op analysis"),
-            (self.analysis == Some(Analysis::Dc), "the dc analysis"),
-            (self.analysis == Some(Analysis::Ac), "the ac analysis"),
             (self.top.is_some(), "HDL on top (--top)"),
             (self.sim == Simulator::Verilator, "Verilator"),
-            (self.engine == Engine::Newton, "the newton engine"),
         ];
         if let Some((_, feature)) = unsupported.iter().find(|(asked, _)| *asked) {
             return Err(Error::input(format!("{feature} is unsupported")));
@@ -131,7 +129,21 @@ impl RunArguments {
         let job = self.files[1..]
             .iter()
             .fold(Job::new(&self.files[0]), Job::and_file)
-            .sync(self.sync);
+            .sync(self.sync)
+            .engine(match self.engine {
+                Engine::Auto => EngineChoice::Auto,
+                Engine::Pwl => EngineChoice::Pwl,
+                Engine::Newton => EngineChoice::Newton,
+            });
+        let analysis = self.analysis.map(|analysis| match analysis {
+            Analysis::Tran => AnalysisKind::Tran,
+            Analysis::Op => AnalysisKind::Op,
+            Analysis::Dc => AnalysisKind::Dc,
+            Analysis::Ac => AnalysisKind::Ac,
+        });
+        let job = analysis.into_iter().fold(job, Job::analysis);
+        let job = self.pwl_tolerance.into_iter().fold(job, Job::pwl_tolerance);
+        let job = self.search_path.iter().fold(job, Job::search);
         let job = self.outputs.iter().fold(job, Job::output);
         let job = self.probes.iter().fold(job, Job::probe);
         let job = self

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
-use cosimo::{Ending, ErrorKind, Result, Time};
+use cosimo::{Ending, ErrorKind, Result};
 
 use arguments::{Cli, Command, RunArguments};
 use report::note;
@@ -48,7 +48,7 @@ fn run(arguments: &RunArguments, signals: &Signals) -> Result<()> {
     let (monitor, stop) = (simulation.universe().monitor(), simulation.stop_time());
     let run = supervisor::supervise(signals, &monitor, stop, || {
         // Time zero comes first, so that warnings do not wait for the end of a long run.
-        let first = simulation.universe().run_until(Time::ZERO);
+        let first = simulation.begin();
         simulation
             .warnings()
             .for_each(|warning| note(format_args!("warning: {warning}")));

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::time::Duration;
 
 use cosimo::waves::Value;
-use cosimo::{Ending, Error, Result, Run, Simulation, Stats, SyncMode};
+use cosimo::{AnalysisKind, Ending, Error, Result, Run, Simulation, Stats, SyncMode};
 
 use crate::arguments::RunArguments;
 
@@ -47,20 +47,39 @@ pub fn summary(simulation: &mut Simulation, run: Run, arguments: &RunArguments, 
     if arguments.stats {
         statistics(&stats, wall);
     }
-    arguments
-        .outputs
-        .iter()
-        .for_each(|path| note(format_args!("wrote {}", path.display())));
+    let kinds = simulation.analyses();
+    let written = kinds.iter().copied().max().unwrap_or(AnalysisKind::Tran);
+    for path in arguments.outputs.iter().map(|path| path.display()) {
+        match kinds.len() {
+            1 => note(format_args!("wrote {path}")),
+            _ => note(format_args!(
+                "wrote {path}, which holds the first {written} analysis; `--analysis` picks another kind"
+            )),
+        }
+    }
+    if arguments.outputs.is_empty()
+        && written != AnalysisKind::Tran
+        && simulation.measurements().is_empty()
+    {
+        note("nothing was measured or written; `-o FILE.csv` keeps the sweep");
+    }
+    let (seconds, names) = (
+        wall.as_secs_f64(),
+        kinds.iter().map(AnalysisKind::to_string),
+    );
+    let ran = format!("ran {}", names.collect::<Vec<_>>().join(", "));
+    if written != AnalysisKind::Tran {
+        return note(format_args!("{ran} in {seconds:.3} s"));
+    }
+    if kinds.len() > 1 {
+        note(ran);
+    }
     let how = match run.ending {
         Ending::Interrupted => "interrupted at",
         _ if run.time < simulation.stop_time() => "the HDL finished at",
         _ => "simulated",
     };
-    note(format_args!(
-        "{how} {} in {:.3} s",
-        run.time,
-        wall.as_secs_f64()
-    ));
+    note(format_args!("{how} {} in {seconds:.3} s", run.time));
 }
 
 fn statistics(stats: &Stats, wall: Duration) {

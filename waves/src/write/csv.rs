@@ -39,7 +39,7 @@ impl Encoder for Csv {
     }
 }
 
-fn text_cell(name: &str) -> String {
+pub fn text_cell(name: &str) -> String {
     // A spreadsheet runs a cell that starts like a formula, quoted or not.
     let is_formula = name.trim_start().starts_with(['=', '+', '-', '@']);
     let guard = if is_formula { "'" } else { "" };
@@ -50,7 +50,7 @@ fn text_cell(name: &str) -> String {
     }
 }
 
-fn push_number(value: f64, out: &mut Vec<u8>) {
+pub fn push_number(value: f64, out: &mut Vec<u8>) {
     if !value.is_nan() {
         out.extend(ryu::Buffer::new().format(value).as_bytes());
     }

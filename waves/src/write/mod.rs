@@ -6,6 +6,7 @@
 mod csv;
 mod output;
 mod sampler;
+mod table;
 mod thinning;
 mod vcd;
 mod vcd_names;
@@ -16,6 +17,7 @@ use cosimo_kernel::{Channel, Demand, Error, Recorder, Result, Sample, Time};
 
 use output::Output;
 use sampler::{Row, Sampler};
+pub use table::TableWriter;
 
 /// A kind of wave file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,6 +7,7 @@ mod files;
 mod hdl;
 mod hierarchy;
 mod robustness;
+mod semiconductors;
 mod text;
 
 use cosimo_netlist::{Deck, Diagnostic, Problem, ReadOptions};

@@ -21,13 +21,19 @@ impl Case {
 
     /// The element, on the nodes `{prefix}0`, `{prefix}1` and so on.
     pub fn element(&self, prefix: &str) -> String {
-        let nodes: String = (0..self.terminals()).map(|at| format!(" {prefix}{at}")).collect();
+        let nodes: String = (0..self.terminals())
+            .map(|at| format!(" {prefix}{at}"))
+            .collect();
         format!("{}{prefix}{nodes} dut {}\n", self.letter, self.size)
     }
 }
 
 fn sign(model: &str) -> f64 {
-    if model.starts_with('p') || model.contains("pchan") { -1.0 } else { 1.0 }
+    if model.starts_with('p') || model.contains("pchan") {
+        -1.0
+    } else {
+        1.0
+    }
 }
 
 pub fn diodes() -> Vec<Case> {
@@ -42,12 +48,28 @@ pub fn diodes() -> Vec<Case> {
     };
     [
         ("d", "", -5.0),
-        ("d is=2n n=1.8 rs=0.6 cjo=4p vj=0.6 m=0.33 fc=0.4 tt=12n eg=0.9 xti=2 tnom=40", "2.5", -5.0),
-        ("d is=1p rs=2 bv=5.1 ibv=20m nbv=1.5 tcv=1m trs=2m trs2=10u cjo=90p tt=5n", "area=3", -6.0),
-        ("d is=1p rs=2 bv=5.1 ibv=1p n=1.2 cj=1p tm1=1m tm2=1u tt=5n ttt1=3m ttt2=5u", "m=2 dtemp=15", -6.0),
+        (
+            "d is=2n n=1.8 rs=0.6 cjo=4p vj=0.6 m=0.33 fc=0.4 tt=12n eg=0.9 xti=2 tnom=40",
+            "2.5",
+            -5.0,
+        ),
+        (
+            "d is=1p rs=2 bv=5.1 ibv=20m nbv=1.5 tcv=1m trs=2m trs2=10u cjo=90p tt=5n",
+            "area=3",
+            -6.0,
+        ),
+        (
+            "d is=1p rs=2 bv=5.1 ibv=1p n=1.2 cj=1p tm1=1m tm2=1u tt=5n ttt1=3m ttt2=5u",
+            "m=2 dtemp=15",
+            -6.0,
+        ),
         ("d is=1p ikf=10m ikr=1p rs=0.1 tt=1n", "2 temp=60", -5.0),
         ("d is=1f isr=1n nr=2 vj=0.7 m=0.4 rs=1", "2", -0.05),
-        ("d is=1f jsw=2f cjo=1p cjsw=0.4p php=0.8 mjsw=0.25 fcs=0.3 rs=1", "pj=3", -5.0),
+        (
+            "d is=1f jsw=2f cjo=1p cjsw=0.4p php=0.8 mjsw=0.25 fcs=0.3 rs=1",
+            "pj=3",
+            -5.0,
+        ),
         ("d is=1f jsw=2p ns=1.4 area=2 pj=5 rs=1", "", -5.0),
     ]
     .map(case)
@@ -72,13 +94,39 @@ pub fn bipolars() -> Vec<Case> {
     let (three, four): (&[f64], &[f64]) = (&[0.0], &[0.0, -0.3]);
     [
         ("npn".into(), "", three),
-        (format!("npn {DC} {CHARGE} rb=10 re=0.5 rc=1 xcjc=0.6 tnom=20"), "", three),
-        (format!("pnp {DC} {CHARGE} rb=10 re=0.5 rc=1 trb1=2m trm1=2m tre1=1m trc1=3m trc2=9u"), "m=2", three),
+        (
+            format!("npn {DC} {CHARGE} rb=10 re=0.5 rc=1 xcjc=0.6 tnom=20"),
+            "",
+            three,
+        ),
+        (
+            format!("pnp {DC} {CHARGE} rb=10 re=0.5 rc=1 trb1=2m trm1=2m tre1=1m trc1=3m trc2=9u"),
+            "m=2",
+            three,
+        ),
         (format!("npn {DC} {CHARGE} rb=10 re=0.5 rc=1"), "3", three),
-        (format!("npn {DC} nkf=0.7 rb=20 rbm=5 re=1"), "dtemp=10", three),
+        (
+            format!("npn {DC} nkf=0.7 rb=20 rbm=5 re=1"),
+            "dtemp=10",
+            three,
+        ),
         (format!("pnp {DC} rb=20 rbm=5 irb=1m re=1"), "2", three),
         (format!("npn {DC} {CHARGE} ptf=40 re=1"), "", three),
-        (format!("npn {SUBSTRATE} cjc=1p isc=1p"), "2 areab=3 areac=4", four),
+        (
+            format!("npn {DC} {CHARGE} re=1 rc=1 rco=20 vo=5 gamma=5n qco=1p"),
+            "",
+            three,
+        ),
+        (
+            format!("pnp {DC} re=1 rc=1 rco=20 gamma=1n quasimod=1"),
+            "2",
+            three,
+        ),
+        (
+            format!("npn {SUBSTRATE} cjc=1p isc=1p"),
+            "2 areab=3 areac=4",
+            four,
+        ),
         (format!("pnp {SUBSTRATE} rb=30"), "", four),
         (format!("pnp {SUBSTRATE} subs=1"), "", four),
         ("npn is=1f c2=100 c4=50 ccs=2p va=50".into(), "", three),
@@ -126,35 +174,44 @@ fn mosfets(level: u8, models: &[&str]) -> Vec<Case> {
 }
 
 pub fn level1() -> Vec<Case> {
-    mosfets(1, &[
-        "nmos",
-        "nmos vto=0.7 kp=110u gamma=0.5 phi=0.7 lambda=0.04 tox=20n ld=0.1u rsh=30 js=1u cj=0.4m \
+    mosfets(
+        1,
+        &[
+            "nmos",
+            "nmos vto=0.7 kp=110u gamma=0.5 phi=0.7 lambda=0.04 tox=20n ld=0.1u rsh=30 js=1u cj=0.4m \
             mj=0.45 cjsw=0.3n mjsw=0.3 pb=0.9 fc=0.4 cgso=0.2n cgdo=0.3n cgbo=0.4n",
-        "pmos tox=25n nsub=1e16 nss=2e10 uo=200 tpg=-1 rd=20 rs=10 cbd=20f cbs=30f is=1f tnom=50",
-        "nmos tox=25n nsub=3e16 tpg=0 cgso=1n",
-    ])
+            "pmos tox=25n nsub=1e16 nss=2e10 uo=200 tpg=-1 rd=20 rs=10 cbd=20f cbs=30f is=1f tnom=50",
+            "nmos tox=25n nsub=3e16 tpg=0 cgso=1n",
+        ],
+    )
 }
 
 pub fn level2() -> Vec<Case> {
-    mosfets(2, &[
-        "nmos",
-        "nmos vto=0.7 tox=22n nsub=1e16 uo=600 uexp=0.1 ucrit=5e4 vmax=6e4 neff=3 xj=0.3u ld=0.1u \
+    mosfets(
+        2,
+        &[
+            "nmos",
+            "nmos vto=0.7 tox=22n nsub=1e16 uo=600 uexp=0.1 ucrit=5e4 vmax=6e4 neff=3 xj=0.3u ld=0.1u \
             nfs=1e12 delta=1.5 rsh=30 cj=0.3m mj=1.067 cjsw=0.2n cgso=0.2n cgdo=0.3n",
-        "pmos vto=-0.76 gamma=0.6 tox=22n nsub=1.6e16 xj=0.2u uo=139 lambda=0.02",
-        "nmos tox=110n nsub=2.2e15 uo=575 ucrit=49k uexp=0.1 xj=0.5u nss=3.2e10 kp=20u tnom=50",
-        "pmos vto=-0.8 tox=40n nsub=6e15 uo=250 vmax=5e4 xj=0.3u delta=1",
-        "nmos vto=0.8 kp=50u gamma=0.4 lambda=0.2 nfs=2e11",
-    ])
+            "pmos vto=-0.76 gamma=0.6 tox=22n nsub=1.6e16 xj=0.2u uo=139 lambda=0.02",
+            "nmos tox=110n nsub=2.2e15 uo=575 ucrit=49k uexp=0.1 xj=0.5u nss=3.2e10 kp=20u tnom=50",
+            "pmos vto=-0.8 tox=40n nsub=6e15 uo=250 vmax=5e4 xj=0.3u delta=1",
+            "nmos vto=0.8 kp=50u gamma=0.4 lambda=0.2 nfs=2e11",
+        ],
+    )
 }
 
 pub fn level3() -> Vec<Case> {
-    mosfets(3, &[
-        "nmos",
-        "nmos vto=0.8 tox=30n nsub=5e16 uo=650 theta=0.06 eta=0.2 kappa=0.3 vmax=1.8e5 xj=0.3u \
+    mosfets(
+        3,
+        &[
+            "nmos",
+            "nmos vto=0.8 tox=30n nsub=5e16 uo=650 theta=0.06 eta=0.2 kappa=0.3 vmax=1.8e5 xj=0.3u \
             ld=0.1u nfs=1e12 delta=0.8 rsh=40 js=0.1u cj=0.5m cjsw=0.2n cgso=0.2n cgdo=0.3n",
-        "pmos tox=30n nsub=5e15 uo=250 theta=0.1 eta=0.1 kappa=1.5 xj=0.3u tpg=-1 tnom=50",
-        "nmos vto=0.6 kp=60u gamma=0.5 vmax=1e5 xl=0.1u xw=-0.2u wd=0.1u delvto=0.05",
-    ])
+            "pmos tox=30n nsub=5e15 uo=250 theta=0.1 eta=0.1 kappa=1.5 xj=0.3u tpg=-1 tnom=50",
+            "nmos vto=0.6 kp=60u gamma=0.5 vmax=1e5 xl=0.1u xw=-0.2u wd=0.1u delvto=0.05",
+        ],
+    )
 }
 
 pub fn power_mosfets() -> Vec<Case> {
@@ -181,6 +238,14 @@ pub fn power_mosfets() -> Vec<Case> {
 }
 
 pub fn all() -> impl Iterator<Item = Case> {
-    let families = [diodes, bipolars, jfets, level1, level2, level3, power_mosfets];
+    let families = [
+        diodes,
+        bipolars,
+        jfets,
+        level1,
+        level2,
+        level3,
+        power_mosfets,
+    ];
     families.into_iter().flat_map(|family| family())
 }

@@ -11,7 +11,10 @@ fn sweep(cards: &str) -> Vec<(f64, f64)> {
     let number = |text: &String| text.parse::<f64>().unwrap();
     let rows = project.table("out.csv");
     assert!(rows.len() > 10);
-    rows[1..].iter().map(|row| (number(&row[0]), -number(&row[1]))).collect()
+    rows[1..]
+        .iter()
+        .map(|row| (number(&row[0]), -number(&row[1])))
+        .collect()
 }
 
 #[test]
@@ -56,7 +59,10 @@ fn sizes_and_temperatures_come_from_where_ngspice_takes_them() {
         let [ours, theirs] = both(&cards, &["i(v1)".into()]);
         for (ours, theirs) in ours.iter().zip(theirs) {
             let allowed = 1e-4 * theirs[0].abs() + 1e-11;
-            assert!((ours[0] - theirs[0]).abs() < allowed, "{ours:?} {theirs:?}\n{cards}");
+            assert!(
+                (ours[0] - theirs[0]).abs() < allowed,
+                "{ours:?} {theirs:?}\n{cards}"
+            );
         }
     }
 }

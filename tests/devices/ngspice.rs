@@ -15,7 +15,10 @@ pub fn both(cards: &str, probes: &[String]) -> [Vec<Vec<f64>>; 2] {
     arguments.extend(probes.iter().flat_map(|probe| ["--probe", probe]));
     project.run(&arguments);
 
-    let control = format!("set wr_singlescale\nrun\nwrdata theirs {}", probes.join(" "));
+    let control = format!(
+        "set wr_singlescale\nrun\nwrdata theirs {}",
+        probes.join(" ")
+    );
     let deck = format!("title\n{OPTIONS}\n{cards}\n.control\n{control}\n.endc");
     project.write("peer.cir", &deck);
     let peer = project.program("ngspice").args(["-b", "peer.cir"]).output();
@@ -70,7 +73,9 @@ fn curves(case: &Case, celsius: f64) -> Worst {
     for (ours, theirs) in ours.iter().zip(&theirs) {
         for (a, b) in ours.iter().zip(theirs) {
             let excess = (a - b).abs() / (1e-4 * b.abs() + 2e-12);
-            worst.note(excess, || format!("at {celsius} °C {ours:?}, but ngspice {theirs:?}"));
+            worst.note(excess, || {
+                format!("at {celsius} °C {ours:?}, but ngspice {theirs:?}")
+            });
         }
     }
     worst
@@ -78,7 +83,10 @@ fn curves(case: &Case, celsius: f64) -> Worst {
 
 /// Each entry of the admittance matrix, in its real and its imaginary part.
 fn admittances(case: &Case, celsius: f64, tolerance: f64) -> Worst {
-    let mut cards = format!(".model dut {}\n.temp {celsius}\n.ac dec 1 1meg 10meg\n", case.model);
+    let mut cards = format!(
+        ".model dut {}\n.temp {celsius}\n.ac dec 1 1meg 10meg\n",
+        case.model
+    );
     let (mut probes, mut places) = (Vec::new(), Vec::new());
     let count = case.terminals();
     for (index, &bias) in case.biases.iter().enumerate() {
@@ -98,7 +106,13 @@ fn admittances(case: &Case, celsius: f64, tolerance: f64) -> Worst {
         for (at, (a, b)) in ours.iter().zip(theirs).enumerate() {
             let magnitude = theirs[at & !1].hypot(theirs[at | 1]);
             let excess = (a - b).abs() / (tolerance * (b.abs() + 0.01 * magnitude) + 1e-11);
-            let place = || format!("{} {}: {a:e}, but ngspice {b:e}", probes[at], places[at / 2]);
+            let place = || {
+                format!(
+                    "{} {}: {a:e}, but ngspice {b:e}",
+                    probes[at],
+                    places[at / 2]
+                )
+            };
             worst.note(excess, place);
         }
     }
@@ -114,7 +128,12 @@ fn compare(cases: Vec<Case>, small_signal_tolerance: f64) {
         }
         for Worst(excess, place) in results {
             if excess > 1.0 || excess.is_nan() {
-                writeln!(failures, "{} {}\n  {excess:.1} times too far {place}", case.model, case.size).unwrap();
+                writeln!(
+                    failures,
+                    "{} {}\n  {excess:.1} times too far {place}",
+                    case.model, case.size
+                )
+                .unwrap();
             }
         }
     }

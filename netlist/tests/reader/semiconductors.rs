@@ -36,8 +36,12 @@ fn the_model_ends_the_nodes() {
         ("M1 d g s s v", "d g s"),
     ] {
         let deck = read(&format!("{card}\n{models}"));
-        let terminals = instance(&deck, &card[..2].to_lowercase()).terminals().iter();
-        let names: Vec<&str> = terminals.map(|&node| deck.network().node_name(node)).collect();
+        let terminals = instance(&deck, &card[..2].to_lowercase())
+            .terminals()
+            .iter();
+        let names: Vec<&str> = terminals
+            .map(|&node| deck.network().node_name(node))
+            .collect();
         assert_eq!(names.join(" "), nodes);
         assert!(deck.warnings().is_empty(), "{:?}", deck.warnings());
     }
@@ -52,7 +56,10 @@ fn models_are_read_as_libraries_write_them() {
     );
     let unit = 1e-12 * (0.5f64 / (2.0 * 0.025_864_917)).exp_m1();
     for (name, factor) in [("d1", 1.0), ("d2", 2.0), ("d3", 3.0), ("d4", 4.0)] {
-        assert!((current(&deck, name, 0.5) / unit - factor).abs() < 1e-5, "{name}");
+        assert!(
+            (current(&deck, name, 0.5) / unit - factor).abs() < 1e-5,
+            "{name}"
+        );
     }
     assert!(deck.warnings().is_empty(), "{:?}", deck.warnings());
 }
@@ -70,7 +77,9 @@ fn a_local_model_takes_each_instance_s_parameters_and_equal_parts_share_a_device
 #[test]
 fn unknown_parameters_warn_once() {
     let deck = read("M1 d g 0 0 n\nM2 d g 0 0 n w=1u\n.model n nmos theta=0.1 Wibble=2");
-    let [warning] = deck.warnings() else { panic!("{:?}", deck.warnings()) };
+    let [warning] = deck.warnings() else {
+        panic!("{:?}", deck.warnings())
+    };
     assert!(warning.message().contains("theta, Wibble"), "{warning}");
 }
 
@@ -78,11 +87,19 @@ fn unknown_parameters_warn_once() {
 fn what_is_missing_is_refused_by_name_and_only_if_used() {
     read("R1 a 0 1\n.model n nmos level=54\n.model l ltra");
     for (cards, marked, says) in [
-        ("M1 d g s b n nf=2\n.model n nmos level=54", "level", "BSIM4"),
+        (
+            "M1 d g s b n nf=2\n.model n nmos level=54",
+            "level",
+            "BSIM4",
+        ),
         ("M1 d g s b n\n.model n pmos level=49", "level", "BSIM3"),
         ("M1 d g s b n\n.model n.1 nmos level=54", "n", "binned"),
         ("M1 d g s b n\n.model n psp103va", "psp103va", "model type"),
-        ("M1 d g s tj tc v thermal\n.model v vdmos", "thermal", "self-heating"),
+        (
+            "M1 d g s tj tc v thermal\n.model v vdmos",
+            "thermal",
+            "self-heating",
+        ),
         ("D1 a k tj d\n.model d d rth0=10", "tj", "self-heating"),
         ("Q1 c b e s t q\n.model q npn level=9", "level", "VBIC"),
         ("Q1 c b e q\n.model q npn tlev=1", "tlev", "temperature"),
@@ -97,16 +114,36 @@ fn what_is_missing_is_refused_by_name_and_only_if_used() {
 fn mistakes_are_explained() {
     use Problem::*;
     for (cards, problem, marked, says) in [
-        ("Q1 c b e bc574 2\n.model bc547 npn", Undefined, "bc574", "bc547"),
+        (
+            "Q1 c b e bc574 2\n.model bc547 npn",
+            Undefined,
+            "bc574",
+            "bc547",
+        ),
         ("D1 a k", Syntax, "", "a model"),
         ("D1 a k q\n.model q npn", Invalid, "npn", "needs `d`"),
         ("D1 a k d\n.model d d n=0", Invalid, "n", "above 0"),
         ("D1 a k d\n.model d d is", Syntax, "is", "needs a value"),
         ("D1 a k d -1\n.model d d", Invalid, "-1", "area"),
         ("D1 a k d\n.model d ako:d d", Cycle, "d", "ako"),
-        ("M1 d g s n\n.model n nmos", Invalid, "M1", "terminals must be 4"),
-        ("M1 d g s b n l=1u\n.model n nmos ld=1u", Invalid, "M1", "length"),
-        ("M1 d g s b n w=1 w=2\n.model n nmos", Duplicate, "w", "twice"),
+        (
+            "M1 d g s n\n.model n nmos",
+            Invalid,
+            "M1",
+            "terminals must be 4",
+        ),
+        (
+            "M1 d g s b n l=1u\n.model n nmos ld=1u",
+            Invalid,
+            "M1",
+            "length",
+        ),
+        (
+            "M1 d g s b n w=1 w=2\n.model n nmos",
+            Duplicate,
+            "w",
+            "twice",
+        ),
     ] {
         refused(cards, problem, marked, says);
     }

@@ -76,9 +76,10 @@ impl BaseResistance {
         // Hauser's current crowding, with SPICE's rounding of 144/π² and 24/π².
         let level = (base_current * self.per_half_current).max(1e-9);
         let z = level.sqrt() * (14.59025 / 2.4317) / (1.0 + (1.0 + 14.59025 * level).sqrt());
-        let share = if z.value < 0.01 {
+        let share = if z.value < 0.2 {
             // The closed form cancels here.
-            1.0 - z.squared() * (4.0 / 15.0)
+            let square = z.squared();
+            1.0 - square * (4.0 / 15.0 + square * (4.0 / 105.0 + square * (8.0 / 1575.0)))
         } else {
             let tangent = z.value.tan();
             let tangent = z.chain((tangent, 1.0 + tangent * tangent));

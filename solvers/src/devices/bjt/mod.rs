@@ -1,9 +1,11 @@
 //! The Gummel-Poon bipolar transistor.
 
 mod base;
+mod collector;
 mod parameters;
 
 use base::{BaseCharge, BaseResistance, TransitTime};
+use collector::{Epitaxy, Next, Substrate};
 pub(super) use parameters::BjtParameters;
 
 use super::dual::Dual;
@@ -45,15 +47,6 @@ impl Side {
 }
 
 #[derive(Debug)]
-struct Substrate {
-    has_terminal: bool,
-    /// It meets the collector; in a lateral transistor it meets the base.
-    vertical: bool,
-    junction: Junction,
-    layer: Depletion,
-}
-
-#[derive(Debug)]
 pub(super) struct Bjt {
     polarity: Polarity,
     emitter: Side,
@@ -65,7 +58,8 @@ pub(super) struct Bjt {
     stores_charge: bool,
     /// The part of the collector's layer that lies outside the base resistance.
     outer_layer: Depletion,
-    substrate: Option<Substrate>,
+    substrate: Substrate,
+    epitaxy: Option<Epitaxy>,
     /// Of the forward current, in seconds: the excess phase.
     delay: f64,
 }
@@ -110,6 +104,8 @@ impl Bjt {
             |share: f64| layer(p.cjc * collector_area * share, p.vjc, p.mjc, p.fc);
         let inner_share = if p.rb > 0.0 { p.xcjc } else { 1.0 };
         let forward = junction(p.is * area, p.nf);
+        // ngspice scales this one by both areas.
+        let reverse = junction(p.is * area * collector_area, p.nr);
         let vbc = part.icvbe.zip(part.icvce).map(|(vbe, vce)| vbe - vce);
         Self {
             polarity,
@@ -122,7 +118,7 @@ impl Bjt {
                 start: Start::new(forward.critical_volts, off, polarity.initial(part.icvbe)),
             },
             collector: Side {
-                junction: junction(p.is * area, p.nr),
+                junction: reverse,
                 per_beta: (p.br * beta_factor).recip(),
                 leakage: leakage(p.isc, p.nc, collector_area),
                 layer: collector_layer(inner_share),
@@ -135,12 +131,13 @@ impl Bjt {
             reverse_transit: p.tr,
             stores_charge: [p.tf, p.tr, p.cje, p.cjc] != [0.0; 4],
             outer_layer: collector_layer(1.0 - inner_share),
-            substrate: (substrate_terminal || p.iss > 0.0 || p.cjs > 0.0).then(|| Substrate {
+            substrate: Substrate {
                 has_terminal: substrate_terminal,
                 vertical,
-                junction: junction(p.iss * area, p.ns),
+                junction: junction(p.iss * area, p.ns).if_present(),
                 layer: layer(p.cjs * substrate_area, p.vjs, p.mjs, 0.0),
-            }),
+            },
+            epitaxy: Epitaxy::new(p, polarity, temperature, reverse),
             delay: p.ptf.to_radians() * p.tf,
         }
     }
@@ -160,7 +157,8 @@ impl Bjt {
         layout.charge(y, Pin::GROUND, &[x_input]);
     }
 
-    fn evaluate_delay(&self, at: &mut Evaluation, input: usize, output: usize, forward: Biased) {
+    fn evaluate_delay(&self, at: &mut Evaluation, next: Next, forward: Biased) {
+        let Next { input, output } = next;
         let (x, y) = (at.input(input), at.input(input + 1));
         set(at, output, (x, 1.0));
         at.set(output + 1, forward.value, &forward.slopes);
@@ -174,7 +172,11 @@ impl Device for Bjt {
     fn declare(&self, layout: &mut Layout) {
         let orient = |first, second| self.polarity.orient(first, second);
         let [collector, outer_base, emitter] = [0, 1, 2].map(|index| layout.terminal(index));
-        let collector = layout.behind(collector, self.collector.ohms, "collector");
+        let buried = layout.behind(collector, self.collector.ohms, "collector");
+        let collector = match self.epitaxy {
+            Some(_) => layout.node("epitaxy"),
+            None => buried,
+        };
         let emitter = layout.behind(emitter, self.emitter.ohms, "emitter");
         let base = match self.base_resistance.constant() {
             Some(ohms) => layout.behind(outer_base, ohms, "base"),
@@ -205,22 +207,10 @@ impl Device for Bjt {
             let volts = layout.input(pos, neg);
             layout.charge(pos, neg, &[volts]);
         }
-        if let Some(substrate) = &self.substrate {
-            let pin = if substrate.has_terminal {
-                layout.terminal(3)
-            } else {
-                Pin::GROUND
-            };
-            let (pos, neg) = if substrate.vertical {
-                orient(pin, collector)
-            } else {
-                orient(base, pin)
-            };
-            let volts = layout.input(pos, neg);
-            layout.current(pos, neg, &[volts]);
-            if substrate.layer.is_present() {
-                layout.charge(pos, neg, &[volts]);
-            }
+        self.substrate
+            .declare(layout, self.polarity, base, collector);
+        if let Some(epitaxy) = &self.epitaxy {
+            epitaxy.declare(layout, self.polarity, base, [collector, buried]);
         }
         if self.delay > 0.0 {
             Self::declare_delay(layout, ce);
@@ -245,7 +235,10 @@ impl Device for Bjt {
         set(at, 1, to_collector);
         at.set(2, transport.value, &transport.slopes);
 
-        let (mut input, mut output) = (2, 3);
+        let mut next = Next {
+            input: 2,
+            output: 3,
+        };
         if self.stores_charge {
             let charge = vbe.chain(self.emitter.layer.charge(vbe.value))
                 + self.forward_transit.charge(forward, vbc, per_charge);
@@ -253,34 +246,33 @@ impl Device for Bjt {
             let stored = reverse * self.reverse_transit;
             let layer = self.collector.layer.charge(vbc.value);
             set(at, 4, sum(layer, (stored.value, stored.slopes[VBC])));
-            output = 5;
+            next = next.after(0, 2);
         }
         if self.base_resistance.constant().is_none() {
             let base_current = vbe.chain(to_emitter) + vbc.chain(to_collector);
             let siemens = self.base_resistance.at(base_current, per_charge).recip();
-            let amps = siemens * at.input(input);
+            let amps = siemens * at.input(next.input);
             at.set(
-                output,
+                next.output,
                 amps.value,
                 &[amps.slopes[VBE], amps.slopes[VBC], siemens.value],
             );
-            (input, output) = (input + 1, output + 1);
+            next = next.after(1, 1);
         }
         if self.outer_layer.is_present() {
-            set(at, output, self.outer_layer.charge(at.input(input)));
-            (input, output) = (input + 1, output + 1);
+            set(
+                at,
+                next.output,
+                self.outer_layer.charge(at.input(next.input)),
+            );
+            next = next.after(1, 1);
         }
-        if let Some(substrate) = &self.substrate {
-            let volts = substrate.junction.limited(at, input);
-            set(at, output, substrate.junction.shunted(volts, gmin));
-            (input, output) = (input + 1, output + 1);
-            if substrate.layer.is_present() {
-                set(at, output, substrate.layer.charge(volts));
-                output += 1;
-            }
+        next = self.substrate.evaluate(at, next);
+        if let Some(epitaxy) = &self.epitaxy {
+            next = epitaxy.evaluate(at, next, vbc.value);
         }
         if self.delay > 0.0 {
-            self.evaluate_delay(at, input, output, forward * per_charge);
+            self.evaluate_delay(at, next, forward * per_charge);
         }
     }
 }

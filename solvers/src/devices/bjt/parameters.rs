@@ -37,6 +37,14 @@ parameters! {
         itf: f64 = 0.0, NonNegative;
         ptf: f64 = 0.0, NonNegative;
         tr: f64 = 0.0, NonNegative;
+        rco: f64 = 0.0, NonNegative;
+        vo: f64 = 10.0, Positive;
+        gamma: f64 = 1e-11, NonNegative;
+        qco: f64 = 0.0, NonNegative;
+        quasimod: f64 = 0.0, Fraction;
+        vg: f64 = 1.206, Any;
+        cn: Option<f64> = None, Any;
+        d: Option<f64> = None, Any;
         subs: f64 = 0.0, Sign;
         iss: f64 = 0.0, NonNegative;
         ns: f64 = 1.0, Positive;
@@ -56,9 +64,8 @@ parameters! {
         trc1 | trc: f64 = 0.0, Any;
         trc2: f64 = 0.0, Any;
     }
-    harmless: "kf af vbe_max vbc_max vce_max pd_max ic_max ib_max te_max rth0 vo gamma qco \
-        quasimod vg cn d ctc cte cts tvjc tvje tvjs tis1 tis2 tise1 tise2 tisc1 tisc2 tiss1 tiss2";
-    refused "quasi-saturation": "rco";
+    harmless: "kf af vbe_max vbc_max vce_max pd_max ic_max ib_max te_max rth0 ctc cte cts \
+        tvjc tvje tvjs tis1 tis2 tise1 tise2 tisc1 tisc2 tiss1 tiss2";
     refused "separate saturation currents": "ibe ibc";
     refused "other temperature rules": "tlev tlevc tbf1 tbf2 tbr1 tbr2 tikf1 tikf2 tikr1 tikr2 \
         tirb1 tirb2 tnc1 tnc2 tne1 tne2 tnf1 tnf2 tnr1 tnr2 tvaf1 tvaf2 tvar1 tvar2 titf1 titf2 \

@@ -89,7 +89,8 @@ impl Level2 {
             -2.0 * gamma * limit,
             2.0 * top * (surface + limit) - surface.squared() - bulk * (4.0 / 3.0),
         ];
-        falling_root(quartic, pinch_off.value).map_or(at_pinch_off, |root| root.squared() - surface)
+        falling_root(quartic, pinch_off.value)
+            .map_or(at_pinch_off, |root| (root.squared() - surface).max(0.0))
     }
 
     /// The length of the channel over its length with no drain voltage.

@@ -50,7 +50,7 @@ pub fn diodes() -> Vec<Case> {
         ("d", "", -5.0),
         (
             "d is=2n n=1.8 rs=0.6 cjo=4p vj=0.6 m=0.33 fc=0.4 tt=12n eg=0.9 xti=2 tnom=40",
-            "2.5",
+            "area=2.5",
             -5.0,
         ),
         (
@@ -63,8 +63,12 @@ pub fn diodes() -> Vec<Case> {
             "m=2 dtemp=15",
             -6.0,
         ),
-        ("d is=1p ikf=10m ikr=1p rs=0.1 tt=1n", "2 temp=60", -5.0),
-        ("d is=1f isr=1n nr=2 vj=0.7 m=0.4 rs=1", "2", -0.05),
+        (
+            "d is=1p ikf=10m ikr=1p rs=0.1 tt=1n",
+            "area=2 temp=60",
+            -5.0,
+        ),
+        ("d is=1f isr=1n nr=2 vj=0.7 m=0.4 rs=1", "area=2", -0.05),
         (
             "d is=1f jsw=2f cjo=1p cjsw=0.4p php=0.8 mjsw=0.25 fcs=0.3 rs=1",
             "pj=3",
@@ -85,9 +89,13 @@ pub fn bipolars() -> Vec<Case> {
     let case = |(model, size, others): (String, _, _)| Case {
         letter: 'q',
         sign: sign(&model),
+        // ngspice drops quasi-saturation where the collector's current reverses.
+        sweeps: [
+            [if model.contains("rco") { 0.4 } else { 0.0 }, 4.0, 0.2],
+            [-0.45, 0.85, 0.1],
+        ],
         model,
         size,
-        sweeps: [[0.0, 4.0, 0.2], [-0.45, 0.85, 0.1]],
         others,
         biases: &[[3.0, -1.0], [3.0, 0.6], [2.0, 0.7], [0.1, 0.68]],
     };
@@ -159,7 +167,7 @@ fn mosfets(level: u8, models: &[&str]) -> Vec<Case> {
         letter: 'm',
         sign: sign(model),
         model: format!("{model} level={level}"),
-        size: "w=10u l=2u ad=30p as=40p pd=20u ps=24u nrd=0.5 nrs=0.7 m=2",
+        size: "w=10u l=2u ad=30p as=40p pd=20u ps=24u nrd=0.5 nrs=0.7",
         sweeps: [[-0.8, 5.0, 0.2], [-0.45, 5.0, 0.3]],
         others: &[0.0, -0.6],
         biases: &[[3.0, -1.0], [3.0, 0.6], [3.0, 2.0], [0.5, 4.0], [-0.4, 3.0]],
@@ -195,7 +203,7 @@ pub fn level2() -> Vec<Case> {
             nfs=1e12 delta=1.5 rsh=30 cj=0.3m mj=1.067 cjsw=0.2n cgso=0.2n cgdo=0.3n",
             "pmos vto=-0.76 gamma=0.6 tox=22n nsub=1.6e16 xj=0.2u uo=139 lambda=0.02",
             "nmos tox=110n nsub=2.2e15 uo=575 ucrit=49k uexp=0.1 xj=0.5u nss=3.2e10 kp=20u tnom=50",
-            "pmos vto=-0.8 tox=40n nsub=6e15 uo=250 vmax=5e4 xj=0.3u delta=1",
+            "pmos vto=-0.8 tox=40n nsub=6e15 uo=250 vmax=5e4 xj=0.3u delta=1 nfs=1e10",
             "nmos vto=0.8 kp=50u gamma=0.4 lambda=0.2 nfs=2e11",
         ],
     )

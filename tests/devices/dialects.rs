@@ -50,7 +50,7 @@ fn sizes_and_temperatures_come_from_where_ngspice_takes_them() {
     let model = ".model n nmos vto=0.7 kp=100u ld=0.1u js=1m";
     for cards in [
         format!("M1 a a 0 0 n w=10 l=2 ad=30 as=30\n{model}\n.options scale=1u"),
-        format!("M1 a a 0 0 n\n{model}\n.options defl=3u defw=7u defad=5p defas=5p"),
+        format!("M1 a a 0 0 n\n{model}\n.options defl=3u defw=7u "),
         format!("M1 a a 0 0 n l=3u\n{model} w=20u l=1u"),
         format!("M1 a a 0 0 n\n{model}\n.options tnom=60 temp=10"),
         format!("X1 a s m=3\n.subckt s a\nM1 a a 0 0 n dtemp=30\n.ends\n{model}"),

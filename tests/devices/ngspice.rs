@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::cases::{self, Case};
 use crate::support::Project;
 
-const OPTIONS: &str = ".options reltol=1e-7 vntol=1e-10 abstol=1e-15";
+const OPTIONS: &str = ".options reltol=1e-7 vntol=1e-10 abstol=1e-15 gmin=1e-14";
 
 /// The probes' values in each row, from Cosimo and from ngspice.
 pub fn both(cards: &str, probes: &[String]) -> [Vec<Vec<f64>>; 2] {

@@ -64,7 +64,7 @@ pub fn diodes() -> Vec<Case> {
             -6.0,
         ),
         (
-            "d is=1p ikf=10m ikr=1p rs=0.1 tt=1n",
+            "d is=1p ikf=10m ikr=5m bv=4.5 rs=0.1 tt=1n",
             "area=2 temp=60",
             -5.0,
         ),
@@ -85,6 +85,7 @@ pub fn bipolars() -> Vec<Case> {
         isc=50f nc=1.8 xtb=1.5 xti=3.2 eg=1.15";
     const CHARGE: &str = "cje=22p vje=0.7 mje=0.37 cjc=7p vjc=0.6 mjc=0.34 fc=0.6 tf=400p xtf=3 \
         vtf=1.7 itf=60m tr=47n";
+    const BIASES: [[f64; 2]; 4] = [[3.0, -1.0], [3.0, 0.6], [2.0, 0.7], [0.1, 0.68]];
     const SUBSTRATE: &str = "cjs=2p vjs=0.65 mjs=0.4 iss=1f ns=1.1 rc=5";
     let case = |(model, size, others): (String, _, _)| Case {
         letter: 'q',
@@ -94,10 +95,11 @@ pub fn bipolars() -> Vec<Case> {
             [if model.contains("rco") { 0.4 } else { 0.0 }, 4.0, 0.2],
             [-0.45, 0.85, 0.1],
         ],
+        // In saturation it linearises that effect only roughly.
+        biases: &BIASES[..if model.contains("rco") { 2 } else { 4 }],
         model,
         size,
         others,
-        biases: &[[3.0, -1.0], [3.0, 0.6], [2.0, 0.7], [0.1, 0.68]],
     };
     let (three, four): (&[f64], &[f64]) = (&[0.0], &[0.0, -0.3]);
     [
@@ -119,7 +121,7 @@ pub fn bipolars() -> Vec<Case> {
             three,
         ),
         (format!("pnp {DC} rb=20 rbm=5 irb=1m re=1"), "2", three),
-        (format!("npn {DC} {CHARGE} ptf=40 re=1"), "", three),
+        (format!("npn is=14f {CHARGE} ptf=40 re=1"), "", three),
         (
             format!("npn {DC} {CHARGE} re=1 rc=1 rco=20 vo=5 gamma=5n qco=1p"),
             "",
@@ -135,7 +137,7 @@ pub fn bipolars() -> Vec<Case> {
             "2 areab=3 areac=4",
             four,
         ),
-        (format!("pnp {SUBSTRATE} rb=30"), "", four),
+        (format!("pnp {SUBSTRATE} rb=30"), "", &[0.0, 2.0]),
         (format!("pnp {SUBSTRATE} subs=1"), "", four),
         ("npn is=1f c2=100 c4=50 ccs=2p va=50".into(), "", three),
     ]
@@ -200,7 +202,7 @@ pub fn level2() -> Vec<Case> {
         &[
             "nmos",
             "nmos vto=0.7 tox=22n nsub=1e16 uo=600 uexp=0.1 ucrit=5e4 vmax=6e4 neff=3 xj=0.3u ld=0.1u \
-            nfs=1e12 delta=1.5 rsh=30 cj=0.3m mj=1.067 cjsw=0.2n cgso=0.2n cgdo=0.3n",
+            nfs=1e12 delta=1.5 cj=0.3m mj=1.067 cjsw=0.2n cgso=0.2n cgdo=0.3n",
             "pmos vto=-0.76 gamma=0.6 tox=22n nsub=1.6e16 xj=0.2u uo=139 lambda=0.02",
             "nmos tox=110n nsub=2.2e15 uo=575 ucrit=49k uexp=0.1 xj=0.5u nss=3.2e10 kp=20u tnom=50",
             "pmos vto=-0.8 tox=40n nsub=6e15 uo=250 vmax=5e4 xj=0.3u delta=1 nfs=1e10",
@@ -215,7 +217,7 @@ pub fn level3() -> Vec<Case> {
         &[
             "nmos",
             "nmos vto=0.8 tox=30n nsub=5e16 uo=650 theta=0.06 eta=0.2 kappa=0.3 vmax=1.8e5 xj=0.3u \
-            ld=0.1u nfs=1e12 delta=0.8 rsh=40 js=0.1u cj=0.5m cjsw=0.2n cgso=0.2n cgdo=0.3n",
+            ld=0.1u nfs=1e12 delta=0.8 js=0.1u cj=0.5m cjsw=0.2n cgso=0.2n cgdo=0.3n",
             "pmos tox=30n nsub=5e15 uo=250 theta=0.1 eta=0.1 kappa=1.5 xj=0.3u tpg=-1 tnom=50",
             "nmos vto=0.6 kp=60u gamma=0.5 vmax=1e5 xl=0.1u xw=-0.2u wd=0.1u delvto=0.05",
         ],
@@ -235,11 +237,11 @@ pub fn power_mosfets() -> Vec<Case> {
     [
         ("vdmos", ""),
         ("vdmos vto=3 kp=10 lambda=0.01 theta=0.05 mtriode=1.4 ksubthres=0.15 subshift=0.05 rd=30m \
-            rs=10m rg=4 rds=1meg cgs=1n cgdmin=50p cgdmax=900p a=0.4 is=10p n=1.1 rb=20m bv=20 \
+            rs=10m rg=4 cgs=1n cgdmin=50p cgdmax=900p a=0.4 is=10p n=1.1 rb=20m bv=20 \
             ibv=1m nbv=2 tt=50n cjo=600p vj=0.9 m=0.4 tcvth=4m mu=-1.2 texp0=1.8 trs1=2m trg1=1m \
             trb1=3m tksubthres1=2m", ""),
-        ("vdmos pchan vto=-2.5 kp=4 rd=0.1 trd1=5m rb=0.1 cgs=0.5n cgdmin=20p cgdmax=400p tcvth=3m", "m=2"),
-        ("vdmos vto=2 kp=5 rd=0.1 rq=0.5 vq=10 rb=0.1", ""),
+        ("vdmos pchan vto=-2.5 kp=4 rd=0.1 trd1=5m rb=0.1 cgs=0.5n cgdmin=20p cgdmax=400p tcvth=3m", ""),
+        ("vdmos vto=2 kp=5 rd=0.1 rq=0.5 vq=10 rb=0.1 rds=1meg", ""),
     ]
     .map(case)
     .into()

@@ -55,7 +55,7 @@ impl Epitaxy {
         };
         (p.rco > 0.0).then(|| Self {
             ohms: p.rco * ratio.powf(p.cn.unwrap_or(mobility)),
-            knee: p.vo * ratio.powf(p.cn.unwrap_or(mobility) - p.d.unwrap_or(velocity)),
+            knee: p.vo * ratio.powf(p.d.unwrap_or(velocity)),
             coulombs: p.qco,
             injection: Junction::new(p.gamma * growth, temperature.thermal_volts()),
             limiter,

@@ -44,7 +44,7 @@ pub use device::{
 pub use devices::{DeviceModel, ModelError, ModelKind, MosLevel, Part};
 pub use error::SolverError;
 pub use network::{
-    Element, ElementId, Network, NetworkError, Node, Pulse, Pwl, Quantity, Sine, Source,
+    Element, ElementId, Network, NetworkError, Node, Pulse, Pwl, Quantity, Sine, SineSum, Source,
     SwitchModel, Waveform,
 };
 pub use num_complex::Complex64;

@@ -1,10 +1,15 @@
 //! Element cards. A new kind is a reader function, and its letter in [`reader`].
 
+mod behaviour;
 mod controlled;
+mod line;
+mod modulation;
+mod parasitics;
 mod passive;
 mod semiconductor;
 mod source;
 mod switch;
+mod thermal;
 mod waveform;
 
 use cosimo_solvers::{Element, Node};
@@ -15,7 +20,7 @@ use crate::cards::Settings;
 use crate::diagnostic::Result;
 use crate::flatten::{Circuit, Reference, Scope, Target};
 use crate::text::{Cursor, Span, single_net};
-use crate::{Diagnostic, Problem, SolverOptions, Transient};
+use crate::{Diagnostic, Problem, SignalKind, SolverOptions, Transient};
 
 type Reader = fn(Card<'_>) -> Result<()>;
 
@@ -28,30 +33,25 @@ fn reader(name: Span<'_>) -> Result<Reader> {
         b'k' => passive::coupling,
         b'v' => source::voltage,
         b'i' => source::current,
-        b'e' => controlled::vcvs,
-        b'f' => controlled::cccs,
-        b'g' => controlled::vccs,
-        b'h' => controlled::ccvs,
+        b'e'..=b'h' => controlled::source,
+        b't' => line::lossless,
         b's' => switch::by_voltage,
         b'w' => switch::by_current,
         b'a' => return unsupported("XSPICE code model"),
-        b'b' => return unsupported("behavioural source"),
+        b'b' => behaviour::source,
         b'd' => semiconductor::diode,
         b'j' => semiconductor::jfet,
         b'm' => semiconductor::mosfet,
         b'n' => return unsupported("compiled compact model"),
         b'q' => semiconductor::bipolar,
         b'z' => return unsupported("MESFET"),
-        b'o' | b'p' | b't' | b'u' | b'y' => return unsupported("transmission line"),
+        b'o' | b'p' | b'u' | b'y' => return unsupported("lossy transmission line"),
         _ => return Err(not_a_card(name)),
     })
 }
 
 fn not_a_card(start: Span<'_>) -> Diagnostic {
     match start.text().as_bytes() {
-        [b'*', ..] => start
-            .unsupported("control command: ngspice runs a line that starts with `*#`")
-            .with_hint("for a comment, write `* #`"),
         [b'+', ..] => start.error(Problem::Syntax, "there is no card for `+` to continue"),
         _ => start
             .error(
@@ -76,6 +76,7 @@ pub(crate) fn read(
         scope,
         transient: settings.transient.as_ref(),
         options: &settings.options,
+        is_timeless: settings.transient.is_none() && !settings.plan.list.is_empty(),
         circuit,
         multiplier: scope.multiplier,
     };
@@ -94,9 +95,22 @@ struct Card<'c> {
     scope: &'c Scope<'c>,
     transient: Option<&'c Transient>,
     options: &'c SolverOptions,
+    /// Whether the deck has analyses, but no transient.
+    is_timeless: bool,
     circuit: &'c mut Circuit,
     /// Includes the card's own `m=` once its parameters have been read.
     multiplier: f64,
+}
+
+/// The names of two nodes, as the card has them.
+#[derive(Clone, Copy)]
+struct Across<'c>(Cursor<'c>);
+
+impl Across<'_> {
+    fn kind(mut self) -> Result<SignalKind> {
+        let mut net = || single_net(self.0.name("a node")?).map(str::to_owned);
+        Ok(SignalKind::Voltage(net()?, net()?))
+    }
 }
 
 impl<'c> Card<'c> {
@@ -111,6 +125,25 @@ impl<'c> Card<'c> {
 
     fn node_pair(&mut self) -> Result<(Node, Node)> {
         Ok((self.node()?, self.node()?))
+    }
+
+    fn nodes_and_voltage(&mut self) -> Result<((Node, Node), Across<'c>)> {
+        let across = Across(self.cursor);
+        Ok((self.node_pair()?, across))
+    }
+
+    /// The path of the element, or with a blank in it that of a [part](crate::is_internal) of it.
+    fn path(&self, part: &str) -> std::borrow::Cow<'c, str> {
+        let path = self.scope.path_of(self.name.text());
+        if part.is_empty() {
+            path
+        } else {
+            format!("{path} {part}").into()
+        }
+    }
+
+    fn inner_node(&mut self, part: &str) -> Node {
+        self.circuit.node(&self.path(part))
     }
 
     fn reference(&mut self, what: &str) -> Result<Reference> {
@@ -161,19 +194,38 @@ impl<'c> Card<'c> {
         ))
     }
 
-    fn add(self, element: Element) -> Result<()> {
-        let path = self.scope.path_of(self.name.text());
-        self.circuit
-            .add(&path, self.name.location(), self.multiplier, element)
+    fn add(mut self, element: Element) -> Result<()> {
+        self.add_part("", element)
+    }
+
+    fn add_part(&mut self, part: &str, element: Element) -> Result<()> {
+        self.circuit.add(
+            &self.path(part),
+            self.name.location(),
+            self.multiplier,
+            element,
+        )
     }
 
     /// Adds an element that needs the elements that it refers to, in the order given.
     fn add_later(
-        self,
+        mut self,
         references: impl Into<Vec<Reference>>,
         build: impl Fn(&[Target]) -> Element + 'static,
     ) -> Result<()> {
-        let own = self.refer_to(self.name);
+        self.add_part_later("", references, build)
+    }
+
+    fn add_part_later(
+        &mut self,
+        part: &str,
+        references: impl Into<Vec<Reference>>,
+        build: impl Fn(&[Target]) -> Element + 'static,
+    ) -> Result<()> {
+        let own = Reference {
+            name: self.path(part).into_owned(),
+            location: self.name.location(),
+        };
         self.circuit
             .add_later(own, self.multiplier, references.into(), Box::new(build));
         Ok(())

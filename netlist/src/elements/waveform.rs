@@ -1,8 +1,8 @@
-//! PULSE, PWL and SIN, with SPICE's defaults.
+//! The forms of waveform, and of them PULSE, PWL and SIN, with SPICE's defaults.
 
-use cosimo_solvers::{Femtos, Pulse, Pwl, Sine, Waveform, seconds};
+use cosimo_solvers::{Femtos, Pulse, Pwl, Sine, Waveform, femtos, seconds};
 
-use super::Card;
+use super::{Card, modulation};
 use crate::Problem;
 use crate::diagnostic::Result;
 use crate::text::Span;
@@ -14,6 +14,9 @@ fn builder(name: &str) -> Option<Builder> {
         "pulse" => Some(pulse),
         "pwl" => Some(pwl),
         "sin" | "sine" => Some(sine),
+        "exp" => Some(modulation::exponential),
+        "am" => Some(modulation::amplitude_modulated),
+        "sffm" => Some(modulation::frequency_modulated),
         _ => None,
     }
 }
@@ -41,6 +44,10 @@ impl<'c> Form<'c> {
         }
     }
 
+    pub fn push(&mut self, argument: Span<'c>) {
+        self.arguments.push(argument);
+    }
+
     pub fn is_pwl(&self) -> bool {
         self.keyword.text() == "pwl"
     }
@@ -53,7 +60,7 @@ impl<'c> Form<'c> {
     }
 
     /// The two levels that every form but PWL starts with, and the `N` values that may follow.
-    fn levels_and<const N: usize>(
+    pub fn levels_and<const N: usize>(
         &self,
         usage: &str,
         card: &Card<'_>,
@@ -75,11 +82,36 @@ impl<'c> Form<'c> {
     }
 }
 
-fn delay(text: Option<Span<'_>>, card: &Card<'_>) -> Result<Femtos> {
-    match text {
-        Some(text) if card.scope.number(text)? < 0.0 => Err(text.unsupported("negative delay")),
-        Some(text) => card.scope.time("the delay", text),
-        None => Ok(0),
+/// When a waveform starts. A negative delay means that it is already under way at time 0.
+#[derive(Default)]
+pub struct Start {
+    pub wait: Femtos,
+    pub lead: Femtos,
+}
+
+pub fn delay(text: Option<Span<'_>>, card: &Card<'_>) -> Result<Start> {
+    let (Some(text), value) = (text, number(text, card)?) else {
+        return Ok(Start::default());
+    };
+    let time = femtos(value.abs())
+        .ok_or_else(|| text.error(Problem::Limit, "the delay is over the limit of 1e15 s"))?;
+    let (wait, lead) = if value < 0.0 { (0, time) } else { (time, 0) };
+    Ok(Start { wait, lead })
+}
+
+pub fn number(text: Option<Span<'_>>, card: &Card<'_>) -> Result<f64> {
+    text.map_or(Ok(0.0), |text| card.scope.number(text))
+}
+
+/// If it is 0 or left out, one period lasts the whole run.
+pub fn frequency(text: Option<Span<'_>>, form: &Form<'_>, card: &Card<'_>) -> Result<f64> {
+    match (number(text, card)?, card.transient) {
+        (0.0, Some(transient)) => Ok(1.0 / seconds(transient.stop)),
+        (0.0, None) if !card.is_timeless => {
+            let message = "a sine needs a frequency, or a `.tran` card to take one from";
+            Err(form.keyword.error(Problem::Invalid, message))
+        }
+        (hertz, _) => Ok(hertz),
     }
 }
 
@@ -95,9 +127,12 @@ fn pulse(form: &Form<'_>, card: &Card<'_>, scale: f64) -> Result<Waveform> {
     let step = card
         .transient
         .and_then(|transient| transient.step)
-        .unwrap_or(0);
+        // An operating point sees the level before the first edge.
+        .unwrap_or(card.is_timeless.into());
+    let start = delay(start, card)?;
     let mut pulse = Pulse::new(initial, pulsed)
-        .delay(delay(start, card)?)
+        .delay(start.wait)
+        .lead(start.lead)
         .rise(given("the rise time", rise)?.unwrap_or(step))
         .fall(given("the fall time", fall)?.unwrap_or(step));
     if let Some(width) = given("the width", width)? {
@@ -118,19 +153,16 @@ fn sine(form: &Form<'_>, card: &Card<'_>, scale: f64) -> Result<Waveform> {
     let usage = "offset amplitude frequency delay damping phase";
     let (offset, amplitude, [hertz, start, damping, phase]) =
         form.levels_and(usage, card, scale)?;
-    let number = |text: Option<Span<'_>>| text.map_or(Ok(0.0), |text| card.scope.number(text));
-    let hertz = match (number(hertz)?, card.transient) {
-        (0.0, Some(transient)) => 1.0 / seconds(transient.stop),
-        (0.0, None) => {
-            let message = "a sine needs a frequency, or a `.tran` card to take one from";
-            return Err(form.keyword.error(Problem::Invalid, message));
-        }
-        (hertz, _) => hertz,
-    };
-    let sine = Sine::new(offset, amplitude, hertz).delay(delay(start, card)?);
+    let (hertz, damping, start) = (
+        frequency(hertz, form, card)?,
+        number(damping, card)?,
+        delay(start, card)?,
+    );
+    let lead = seconds(start.lead);
+    let sine = Sine::new(offset, amplitude * (-damping * lead).exp(), hertz).delay(start.wait);
     Ok(sine
-        .damping(number(damping)?)
-        .phase_degrees(number(phase)?)
+        .damping(damping)
+        .phase_degrees(number(phase, card)? + 360.0 * hertz * lead)
         .into())
 }
 
@@ -151,7 +183,8 @@ fn pwl(form: &Form<'_>, card: &Card<'_>, scale: f64) -> Result<Waveform> {
         }
         points.push((time, card.scope.number(value)? * scale));
     }
-    let mut pwl = Pwl::new(points).delay(delay(form.delay, card)?);
+    let start = delay(form.delay, card)?;
+    let mut pwl = Pwl::new(points).delay(start.wait).lead(start.lead);
     // `r=-1` is the way to say "once".
     if let Some(from) = form.repeat_from
         && card.scope.number(from)? != -1.0

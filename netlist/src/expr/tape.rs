@@ -50,10 +50,6 @@ impl Tape {
         Ok(tape)
     }
 
-    pub fn result_count(&self) -> usize {
-        self.results.len()
-    }
-
     fn push(&mut self, expr: &Expr) -> Result<usize> {
         let step = match &expr.node {
             Node::Number(value) => Step::Number(*value),

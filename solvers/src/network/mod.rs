@@ -6,7 +6,7 @@ mod waveform;
 use foldhash::{HashMap, HashMapExt};
 
 pub use element::{Element, SwitchModel};
-pub use waveform::{Pulse, Pwl, Sine, Source, Waveform};
+pub use waveform::{Pulse, Pwl, Sine, SineSum, Source, Waveform};
 
 /// A node of one [`Network`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

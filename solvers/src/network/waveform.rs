@@ -54,6 +54,7 @@ impl Source {
             Waveform::Pulse(pulse) => pulse.check(),
             Waveform::Pwl(pwl) => pwl.check(),
             Waveform::Sine(sine) => sine.check(),
+            Waveform::SineSum(sum) => sum.check(),
         }
     }
 }
@@ -80,6 +81,25 @@ pub enum Waveform {
     Pwl(Pwl),
     /// SPICE's SIN.
     Sine(Sine),
+    /// Several sines, as which SPICE's EXP, AM and SFFM can be written.
+    SineSum(SineSum),
+}
+
+impl Waveform {
+    /// The oscillations that it has on top of its straight lines.
+    pub(crate) fn sines(&self) -> &[Sine] {
+        match self {
+            Self::Sine(sine) => std::slice::from_ref(sine),
+            Self::SineSum(sum) => &sum.terms,
+            _ => &[],
+        }
+    }
+}
+
+impl From<SineSum> for Waveform {
+    fn from(sum: SineSum) -> Self {
+        Self::SineSum(sum)
+    }
 }
 
 impl From<f64> for Waveform {
@@ -112,6 +132,7 @@ pub struct Pulse {
     pub(crate) initial: f64,
     pub(crate) pulsed: f64,
     pub(crate) delay: Femtos,
+    pub(crate) lead: Femtos,
     pub(crate) rise: Femtos,
     pub(crate) fall: Femtos,
     pub(crate) width: Option<Femtos>,
@@ -126,6 +147,7 @@ impl Pulse {
             initial,
             pulsed,
             delay: 0,
+            lead: 0,
             rise: 0,
             fall: 0,
             width: None,
@@ -138,6 +160,12 @@ impl Pulse {
     #[must_use]
     pub fn delay(self, delay: Femtos) -> Self {
         Self { delay, ..self }
+    }
+
+    /// Shifts it earlier, so that this much of it is over at time 0.
+    #[must_use]
+    pub fn lead(self, lead: Femtos) -> Self {
+        Self { lead, ..self }
     }
 
     /// Sets the time from `initial` to `pulsed`; 0 is a jump.
@@ -191,6 +219,7 @@ impl Pulse {
 pub struct Pwl {
     pub(crate) points: Vec<(Femtos, f64)>,
     pub(crate) delay: Femtos,
+    pub(crate) lead: Femtos,
     pub(crate) repeat_from: Option<Femtos>,
 }
 
@@ -200,6 +229,7 @@ impl Pwl {
         Self {
             points: points.into_iter().collect(),
             delay: 0,
+            lead: 0,
             repeat_from: None,
         }
     }
@@ -208,6 +238,12 @@ impl Pwl {
     #[must_use]
     pub fn delay(self, delay: Femtos) -> Self {
         Self { delay, ..self }
+    }
+
+    /// Shifts it earlier, so that this much of it is over at time 0.
+    #[must_use]
+    pub fn lead(self, lead: Femtos) -> Self {
+        Self { lead, ..self }
     }
 
     /// After the last point, repeats the part from this time (before the delay) for ever.
@@ -305,5 +341,25 @@ impl Sine {
         )?;
         finite("damping", self.damping)?;
         finite("phase", self.phase_degrees)
+    }
+}
+
+/// A level plus several sines. Each adds nothing, not even its offset, until its delay is over.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SineSum {
+    pub(crate) level: f64,
+    pub(crate) terms: Vec<Sine>,
+}
+
+impl SineSum {
+    /// The sum of `level` and `terms`.
+    pub fn new(level: f64, terms: impl IntoIterator<Item = Sine>) -> Self {
+        let terms = terms.into_iter().collect();
+        Self { level, terms }
+    }
+
+    fn check(&self) -> Result<(), Fault> {
+        finite("level", self.level)?;
+        self.terms.iter().try_for_each(Sine::check)
     }
 }

@@ -3,7 +3,7 @@
 use super::circuit::{Pair, send};
 use super::solver::Solver;
 use super::step::Ending;
-use crate::network::{Element, Waveform};
+use crate::network::{Element, Sine, Waveform};
 use crate::time::{FEMTOS_PER_SECOND, Femtos, femtos, seconds};
 use crate::transient::line::{Line, NEVER};
 
@@ -35,21 +35,27 @@ struct Source {
 impl Source {
     #[inline]
     fn at(&self, time: Femtos) -> f64 {
-        let swing = match &self.course {
-            Course::Wave(Waveform::Sine(sine)) if self.line.start >= sine.delay => {
-                let since = seconds(time - sine.delay);
-                let angle = std::f64::consts::TAU * (sine.hertz * since).fract()
-                    + sine.phase_degrees.to_radians();
-                let decay = if sine.damping == 0.0 {
-                    1.0
-                } else {
-                    (-sine.damping * since).exp()
-                };
-                sine.amplitude * decay * angle.sin()
-            }
-            _ => 0.0,
+        let swing = |sine: &Sine| {
+            let since = seconds(time - sine.delay);
+            let angle = std::f64::consts::TAU * (sine.hertz * since).fract()
+                + sine.phase_degrees.to_radians();
+            let decay = if sine.damping == 0.0 {
+                1.0
+            } else {
+                (-sine.damping * since).exp()
+            };
+            sine.amplitude * decay * angle.sin()
         };
-        self.line.at(time) + swing
+        self.line.at(time) + self.running_sines().map(swing).sum::<f64>()
+    }
+
+    #[inline]
+    fn running_sines(&self) -> impl Iterator<Item = &Sine> {
+        let sines = match &self.course {
+            Course::Wave(waveform) => waveform.sines(),
+            Course::Driven(_) => &[],
+        };
+        sines.iter().filter(|sine| self.line.start >= sine.delay)
     }
 }
 
@@ -110,10 +116,7 @@ impl Sources {
                 source.line = source.course.line_at(time);
             }
             corner = corner.min(source.line.end);
-            if let Course::Wave(Waveform::Sine(sine)) = &source.course
-                && time >= sine.delay
-                && sine.amplitude != 0.0
-            {
+            for sine in source.running_sines().filter(|sine| sine.amplitude != 0.0) {
                 self.longest_step = self
                     .longest_step
                     .min(SHARE_OF_PERIOD * FEMTOS_PER_SECOND / sine.hertz.abs());

@@ -3,7 +3,7 @@
 use super::line::{Line, NEVER, first_pair};
 use crate::engine::{Excitation, Oscillator};
 use crate::mna::Equations;
-use crate::network::{Element, Network, Waveform};
+use crate::network::{Element, Network, Sine, Waveform};
 use crate::time::{FEMTOS_PER_SECOND, Femtos};
 
 enum Plan {
@@ -13,6 +13,13 @@ enum Plan {
 }
 
 impl Plan {
+    fn sines(&self) -> &[Sine] {
+        match self {
+            Self::Source(waveform) => waveform.sines(),
+            Self::Driven(_) => &[],
+        }
+    }
+
     #[inline]
     fn line_at(&self, time: Femtos) -> Line {
         match self {
@@ -26,12 +33,14 @@ impl Plan {
 pub(super) struct Inputs {
     plans: Vec<Plan>,
     lines: Vec<Line>,
+    /// One for each oscillator.
+    sines: Vec<Sine>,
     pub layout: Excitation,
 }
 
 impl Inputs {
     pub fn new(network: &Network, equations: &Equations) -> Self {
-        let (mut plans, mut oscillators) = (Vec::new(), Vec::new());
+        let (mut plans, mut oscillators, mut sines) = (Vec::new(), Vec::new(), Vec::new());
         for (input, column) in equations.inputs.iter().enumerate() {
             let plan = match network.element(column.id) {
                 Element::VoltageSource { source, .. } | Element::CurrentSource { source, .. } => {
@@ -39,7 +48,8 @@ impl Inputs {
                 }
                 _ => Plan::Driven(Line::flat(0, 0, 0.0)),
             };
-            if let Plan::Source(Waveform::Sine(sine)) = &plan {
+            for sine in plan.sines() {
+                sines.push(*sine);
                 let radians_per_second = std::f64::consts::TAU * sine.hertz;
                 oscillators.push(Oscillator {
                     input,
@@ -57,6 +67,7 @@ impl Inputs {
             },
             plans,
             lines,
+            sines,
         }
     }
 
@@ -97,15 +108,8 @@ impl Inputs {
     /// Sets going the sines whose delay ends at this time.
     #[inline]
     pub fn start_sines(&self, time: Femtos, excitation: &mut [f64]) {
-        for (pair, oscillator) in excitation
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(&self.layout.oscillators)
-        {
-            if let Plan::Source(Waveform::Sine(sine)) = &self.plans[oscillator.input]
-                && sine.delay == time
-            {
+        for (pair, sine) in excitation.as_chunks_mut().0.iter_mut().zip(&self.sines) {
+            if sine.delay == time {
                 *pair = first_pair(sine);
             }
         }

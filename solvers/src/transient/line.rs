@@ -1,6 +1,6 @@
 //! Waveforms as straight lines from corner to corner.
 
-use crate::network::{Pulse, Pwl, Sine, Waveform};
+use crate::network::{Pulse, Pwl, Sine, SineSum, Waveform};
 use crate::time::{Femtos, ticks_as_f64};
 
 pub(crate) const NEVER: Femtos = Femtos::MAX;
@@ -54,6 +54,23 @@ impl Line {
         }
     }
 
+    #[inline]
+    fn earlier(self, lead: Femtos) -> Self {
+        if lead == 0 {
+            return self;
+        }
+        Self {
+            start: self.start.saturating_sub(lead),
+            end: if self.end == NEVER {
+                NEVER
+            } else {
+                self.end - lead
+            },
+            from: self.at(self.start.max(lead)),
+            ..self
+        }
+    }
+
     fn cut_off(self, end: Femtos) -> Self {
         Self {
             end: self.end.min(end),
@@ -76,8 +93,11 @@ impl Waveform {
     pub(crate) fn line_at(&self, time: Femtos) -> Line {
         match self {
             Self::Dc(value) => Line::flat(0, NEVER, *value),
-            Self::Pulse(pulse) => pulse_line(pulse, time),
-            Self::Pwl(pwl) => pwl_line(pwl, time),
+            Self::Pulse(pulse) => {
+                pulse_line(pulse, time.saturating_add(pulse.lead)).earlier(pulse.lead)
+            }
+            Self::Pwl(pwl) => pwl_line(pwl, time.saturating_add(pwl.lead)).earlier(pwl.lead),
+            Self::SineSum(sum) => sum_line(sum, time),
             Self::Sine(sine) if time < sine.delay => {
                 Line::flat(0, sine.delay, sine.offset + first_pair(sine)[0])
             }
@@ -90,6 +110,18 @@ impl Waveform {
 pub(crate) fn first_pair(sine: &Sine) -> [f64; 2] {
     let (sin, cos) = sine.phase_degrees.to_radians().sin_cos();
     [sine.amplitude * sin, sine.amplitude * cos]
+}
+
+fn sum_line(sum: &SineSum, time: Femtos) -> Line {
+    let (mut start, mut end, mut level) = (0, NEVER, sum.level);
+    for term in &sum.terms {
+        if term.delay <= time {
+            (start, level) = (start.max(term.delay), level + term.offset);
+        } else {
+            end = end.min(term.delay);
+        }
+    }
+    Line::flat(start, end, level)
 }
 
 fn pulse_line(pulse: &Pulse, time: Femtos) -> Line {

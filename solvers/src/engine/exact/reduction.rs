@@ -234,11 +234,9 @@ impl Reduction {
             Reading::Rate { store, gain } => gain * self.rates[(store as usize, column)].rounded(),
             Reading::Input(input) => {
                 let input = input as usize;
-                let sine = excitation
-                    .oscillators
-                    .iter()
-                    .position(|sine| sine.input == input);
-                let is_sine = sine.is_some_and(|index| column == states + 2 * index);
+                let mut sines = excitation.oscillators.iter().enumerate();
+                let is_sine =
+                    sines.any(|(at, sine)| sine.input == input && column == states + 2 * at);
                 f64::from(is_sine || column == states + excitation.level(input))
             }
         };

@@ -64,19 +64,20 @@ fn expand_input(
     let rise = excitation[layout.slope(input)] * pole;
     *series = [0.0; ORDER + 1];
     (series[0], series[1]) = (excitation[layout.level(input)] + rise, -rise);
-    let Ok(index) = layout
+    let first = layout
         .oscillators
-        .binary_search_by_key(&input, |sine| sine.input)
-    else {
-        return 0.0;
-    };
-    let pair = [excitation[2 * index], excitation[2 * index + 1]];
-    let left_out = layout.oscillators[index].expand(pair, pole, series);
-    if pair[0].abs() + pair[1].abs() > system.options.absolute_tolerance {
-        left_out
-    } else {
-        0.0
+        .partition_point(|sine| sine.input < input);
+    let own = layout.oscillators[first..]
+        .iter()
+        .take_while(|sine| sine.input == input);
+    let mut left_out: f64 = 0.0;
+    for (sine, &pair) in own.zip(&excitation.as_chunks::<2>().0[first..]) {
+        let share = sine.expand(pair, pole, series);
+        if pair[0].abs() + pair[1].abs() > system.options.absolute_tolerance {
+            left_out = left_out.max(share);
+        }
     }
+    left_out
 }
 
 /// Chooses the level to try after a step, which was `shortened` if a longer one was rejected.

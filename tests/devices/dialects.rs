@@ -66,3 +66,35 @@ fn sizes_and_temperatures_come_from_where_ngspice_takes_them() {
         }
     }
 }
+
+fn measured(cards: &str, expected: f64, tolerance: f64) {
+    let project = Project::empty();
+    project.write("d.cir", &format!("title\n{cards}"));
+    project.run(&[]).check("x", expected, tolerance);
+}
+
+#[test]
+fn a_diode_starts_from_its_ic() {
+    let cards = "R1 a 0 1k\nD1 0 a d ic=-3\n.model d d cjo=10p m=0\n.tran 1n 20n uic";
+    measured(
+        &format!("{cards}\n.meas tran x find v(a) at=10n"),
+        3.0 / std::f64::consts::E,
+        3e-3,
+    );
+}
+
+#[test]
+fn a_bridge_of_ideal_diodes_loses_two_thresholds() {
+    let cards = "V1 a b sin(0 10 1k)\nD1 a p d\nD2 b p d\nD3 0 a d\nD4 0 b d\nR1 p 0 98
+        .model d d ron=1 roff=1g vfwd=0.7 vrev=50\n.tran 1u 2m\n.meas tran x find v(p) at=1.75m";
+    measured(cards, (10.0 - 1.4) * 0.98, 1e-3);
+}
+
+#[test]
+fn a_gradual_switch_that_controls_itself_settles_in_its_transition() {
+    // Halfway it has 1 kΩ, the geometric mean, and the divider then gives just that control.
+    let cards =
+        "V1 in 0 4\nR1 in a 1k\nS1 a 0 a 0 s\n.model s vswitch ron=1m roff=1g von=2.05 voff=1.95
+        .tran 1n 2n\n.meas tran x find v(a) at=1n";
+    measured(cards, 2.0, 1e-4);
+}

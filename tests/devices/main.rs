@@ -6,3 +6,4 @@ mod dialects;
 mod ngspice;
 #[path = "../support/mod.rs"]
 mod support;
+mod transients;

@@ -7,10 +7,10 @@ use crate::support::Project;
 
 const OPTIONS: &str = ".options reltol=1e-7 vntol=1e-10 abstol=1e-15 gmin=1e-14";
 
-/// The probes' values in each row, from Cosimo and from ngspice.
-pub fn both(cards: &str, probes: &[String]) -> [Vec<Vec<f64>>; 2] {
+/// Rows of the swept value and the probes, from Cosimo and from ngspice.
+pub fn tables(options: &str, cards: &str, probes: &[String]) -> [Vec<Vec<f64>>; 2] {
     let project = Project::empty();
-    project.write("d.cir", &format!("title\n{OPTIONS}\n{cards}"));
+    project.write("d.cir", &format!("title\n{options}\n{cards}"));
     let mut arguments = vec!["-o", "ours.csv"];
     arguments.extend(probes.iter().flat_map(|probe| ["--probe", probe]));
     project.run(&arguments);
@@ -19,7 +19,7 @@ pub fn both(cards: &str, probes: &[String]) -> [Vec<Vec<f64>>; 2] {
         "set wr_singlescale\nrun\nwrdata theirs {}",
         probes.join(" ")
     );
-    let deck = format!("title\n{OPTIONS}\n{cards}\n.control\n{control}\n.endc");
+    let deck = format!("title\n{options}\n{cards}\n.control\n{control}\n.endc");
     project.write("peer.cir", &deck);
     let peer = project.program("ngspice").args(["-b", "peer.cir"]).output();
     let peer = peer.expect("ngspice should be installed");
@@ -28,11 +28,20 @@ pub fn both(cards: &str, probes: &[String]) -> [Vec<Vec<f64>>; 2] {
     let rows = |file: &str, header: usize| -> Vec<Vec<f64>> {
         let row = |line: &str| {
             let fields = line.split([',', ' ']).filter(|field| !field.is_empty());
-            fields.skip(1).map(|field| field.parse().unwrap()).collect()
+            fields.map(|field| field.parse().unwrap()).collect()
         };
         project.read(file).lines().skip(header).map(row).collect()
     };
-    let tables = [rows("ours.csv", 1), rows("theirs", 0)];
+    [rows("ours.csv", 1), rows("theirs", 0)]
+}
+
+/// The probes alone, for a sweep whose points are the same in both.
+pub fn both(cards: &str, probes: &[String]) -> [Vec<Vec<f64>>; 2] {
+    let tables = tables(OPTIONS, cards, probes).map(|rows| {
+        let probed = rows.iter().map(|row| row[1..=probes.len()].to_vec());
+        probed.collect::<Vec<_>>()
+    });
+    assert!(!tables[0].is_empty());
     assert_eq!(tables[0].len(), tables[1].len(), "{cards}");
     tables
 }

@@ -15,9 +15,9 @@ use crate::text::Span;
 use crate::{Problem, SolverOptions};
 
 /// What LTspice's and PSpice's libraries say about a part, to no effect on a run.
-const CATALOGUE: [&str; 14] = [
+const CATALOGUE: [&str; 13] = [
     "level", "mfg", "type", "iave", "ipk", "irms", "vpk", "vp", "diss", "vceo", "icrating", "vds",
-    "qg", "pchan",
+    "qg",
 ];
 
 pub struct Entry {
@@ -66,7 +66,7 @@ impl Entry {
     fn take(&mut self, setting: &Setting<'_>, options: &SolverOptions) -> Result<bool> {
         let name = setting.name.text();
         let is_vdmos = matches!(self.model.kind(), ModelKind::NVdmos | ModelKind::PVdmos);
-        if CATALOGUE.contains(&name) || is_vdmos && matches!(name, "ron" | "nchan") {
+        if CATALOGUE.contains(&name) || is_vdmos && matches!(name, "ron" | "nchan" | "pchan") {
             return Ok(true);
         }
         // What is not a number is an error only for a parameter that needs one.

@@ -102,7 +102,7 @@ impl Bjt {
         };
         let collector_layer =
             |share: f64| layer(p.cjc * collector_area * share, p.vjc, p.mjc, p.fc);
-        let inner_share = if p.rb > 0.0 { p.xcjc } else { 1.0 };
+        let inner_share = if p.rb > 0.0 { p.xcjc.min(1.0) } else { 1.0 };
         let forward = junction(p.is * area, p.nf);
         // ngspice scales this one by both areas.
         let reverse = junction(p.is * area * collector_area, p.nr);

@@ -29,7 +29,7 @@ parameters! {
         cjc: f64 = 0.0, NonNegative;
         vjc | pc: f64 = 0.75, NonNegative;
         mjc | mc: f64 = 0.33, NonNegative;
-        xcjc: f64 = 1.0, Fraction;
+        xcjc: f64 = 1.0, NonNegative;
         fc: f64 = 0.5, Fraction;
         tf: f64 = 0.0, NonNegative;
         xtf: f64 = 0.0, Any;

@@ -31,6 +31,7 @@ mod network;
 mod newton;
 mod numeric;
 mod options;
+mod pwl;
 mod sparse;
 mod stats;
 mod time;
@@ -50,6 +51,7 @@ pub use network::{
 pub use num_complex::Complex64;
 pub use numeric::Side;
 pub use options::{EngineChoice, Method, Options};
+pub use pwl::{Characteristic, Cut};
 pub use stats::Stats;
 pub use time::{Femtos, femtos, seconds};
 pub use transient::{Outlook, Sink, TraceId, Transient, Watch};

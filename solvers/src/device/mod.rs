@@ -59,6 +59,11 @@ pub trait Device: std::fmt::Debug + Send + Sync + 'static {
     fn is_piecewise_linear(&self) -> bool {
         false
     }
+
+    /// How the pwl engine may cut it into linear regions. With `None`, that engine refuses it.
+    fn cut(&self) -> Option<crate::Cut> {
+        None
+    }
 }
 
 /// A [`Device`] wired into a network. Many instances may share one device.

@@ -252,4 +252,8 @@ impl Device for Diode {
     fn evaluate(&self, at: &mut Evaluation) {
         self.evaluate_from(at, 0, 0);
     }
+
+    fn cut(&self) -> Option<crate::Cut> {
+        Some(crate::Cut::smooth())
+    }
 }

@@ -123,4 +123,12 @@ impl Device for IdealDiode {
         let sharp = |corner: Corner| corner.width == 0.0;
         sharp(self.forward) && self.reverse.is_none_or(sharp) && !self.layer.is_present()
     }
+
+    fn cut(&self) -> Option<crate::Cut> {
+        let breakdown = self.reverse.map(|corner| -corner.volts);
+        Some(match self.is_piecewise_linear() {
+            true => crate::Cut::at_corners(breakdown.into_iter().chain([self.forward.volts])),
+            false => crate::Cut::smooth(),
+        })
+    }
 }

@@ -6,6 +6,7 @@
 mod cache;
 mod exact;
 mod laguerre;
+mod latent;
 
 use std::sync::Arc;
 
@@ -54,11 +55,19 @@ impl Excitation {
 
     /// The value of every input.
     pub fn sources(&self, excitation: &[f64]) -> Vec<f64> {
-        let mut sources = excitation[self.level(0)..self.slope(0)].to_vec();
+        let mut sources = vec![0.0; self.inputs];
+        self.write_sources(excitation, &mut sources);
+        sources
+    }
+
+    #[inline]
+    fn write_sources(&self, excitation: &[f64], sources: &mut [f64]) {
+        for (source, level) in sources.iter_mut().zip(&excitation[self.level(0)..]) {
+            *source = *level;
+        }
         for (index, oscillator) in self.oscillators.iter().enumerate() {
             sources[oscillator.input] += excitation[2 * index];
         }
-        sources
     }
 }
 
@@ -122,6 +131,7 @@ pub(crate) struct State {
     /// The engine's own variables, then the excitation.
     values: Vec<f64>,
     pace: Pace,
+    carry: latent::Carry,
 }
 
 impl State {
@@ -172,12 +182,14 @@ pub(crate) struct Output {
     pub curve: Polynomial,
     /// Differences smaller than this may be rounding.
     pub noise: f64,
+    /// A jump smaller than this, where a step was cut, may be an error of interpolation.
+    pub doubt: f64,
 }
 
 pub(crate) trait Engine: Send {
     /// The DC solution `x`.
     fn operating_point(
-        &self,
+        &mut self,
         system: &System,
         setting: &Setting,
         sources: &[f64],
@@ -208,6 +220,9 @@ pub(crate) trait Engine: Send {
     /// The state `offset` ticks into a step. The levels in its excitation are left to the caller.
     fn state_at(&self, system: &System, span: &Span, offset: i64, state: &mut State);
 
+    /// Moves the states, but not the excitation, back to a fraction of a step between two ticks.
+    fn rewind(&self, _system: &System, _span: &Span, _fraction: f64, _state: &mut State) {}
+
     /// Fills `outputs` with `system.observed[first..]` over a step.
     fn outputs(
         &mut self,
@@ -226,13 +241,16 @@ pub(crate) trait Engine: Send {
     fn stats(&self) -> Stats;
 }
 
-/// The exact engine where its dense matrices stay small, else the sparse one.
+/// The latent engine for curves, the exact one where its dense matrices stay small, else the sparse one.
 pub(crate) fn choose(system: &System) -> Box<dyn Engine> {
     const MOST_DENSE_ENTRIES: usize = 1 << 20;
     let (equations, limit) = (&system.equations, system.options.exact_state_limit);
     let states = equations.order + 2 * system.excitation.oscillators.len();
     let entries = equations.unknowns.len() * (equations.stores.len() + system.excitation.len());
-    if states < limit && equations.stores.len() / 4 < limit && entries <= MOST_DENSE_ENTRIES {
+    if !equations.regions.is_empty() {
+        Box::new(latent::Latent::new(system))
+    } else if states < limit && equations.stores.len() / 4 < limit && entries <= MOST_DENSE_ENTRIES
+    {
         Box::new(exact::Exact::new(system))
     } else {
         Box::new(laguerre::Laguerre::new(system))

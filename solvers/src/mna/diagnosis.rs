@@ -82,7 +82,7 @@ impl Equations {
         });
         let name = match self.unknowns[node as usize] {
             Meaning::Voltage(node) => network.node_name(node),
-            Meaning::Current(id) => network.element_name(id),
+            Meaning::Current(id) | Meaning::Inner(id, _) => network.element_name(id),
         };
         (name.into(), names(network, crossing))
     }

@@ -8,9 +8,11 @@ mod diagnosis;
 pub(crate) mod graph;
 mod operating_point;
 mod partition;
+mod regions;
 
 pub(crate) use assembly::Assembler;
 pub(crate) use partition::{Partition, partition};
+pub(crate) use regions::{Bend, Carrier, Channel, FreeSource, Path, Plate, Regions, Varactor};
 
 use crate::network::{ElementId, Network, Node, SwitchModel};
 use crate::numeric::Scalar;
@@ -29,6 +31,8 @@ pub(crate) type Entry<S = f64> = (u32, u32, S);
 pub(crate) enum Meaning {
     Voltage(Node),
     Current(ElementId),
+    /// A node or a variable inside a device.
+    Inner(ElementId, &'static str),
 }
 
 /// How to read a quantity from the solution.
@@ -50,6 +54,8 @@ pub(crate) enum Probe {
     Rate { store: u32, gain: f64 },
     /// `u[input]`.
     Input(u32),
+    /// The current into a terminal of a device, summed over its [`Path`]s.
+    Terminal(ElementId, u32),
 }
 
 /// A [`Probe`] within one region.
@@ -131,6 +137,16 @@ struct Variable {
     neg: Unknown,
     /// Present if the resistance may be 0.
     branch: Option<Unknown>,
+    hinge: Option<Hinge>,
+}
+
+/// While it is on, a current of `siemens * (control - corner * x[unit])`.
+#[derive(Clone, Copy, Debug)]
+struct Hinge {
+    control: (Unknown, Unknown),
+    unit: Unknown,
+    corner: f64,
+    siemens: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -138,6 +154,8 @@ pub(crate) struct Switch {
     pub id: ElementId,
     pub model: SwitchModel,
     pub control: Probe,
+    /// Whether it is a corner of a continuous curve.
+    pub is_hinge: bool,
 }
 
 /// One entry of `y`: `x[pos] - x[neg]`.
@@ -210,6 +228,7 @@ pub(crate) struct Equations {
     pub stores: Vec<Store>,
     pub inertia: Vec<Inertia>,
     pub inputs: Vec<Input>,
+    pub regions: Regions,
     /// An upper bound on the number of independent states.
     pub order: usize,
     /// The part of `G` that never changes.
@@ -270,12 +289,22 @@ impl Equations {
             .iter()
             .enumerate()
             .flat_map(move |(index, variable)| {
+                let (ends, none) = ((variable.pos, variable.neg), (GROUND, GROUND));
+                if let Some(hinge) = variable.hinge {
+                    let slope = S::from(if setting.is_on(index) {
+                        hinge.siemens
+                    } else {
+                        0.0
+                    });
+                    let offset = stamp(ends, (hinge.unit, GROUND), -slope * hinge.corner.into());
+                    return stamp(ends, hinge.control, slope).chain(offset);
+                }
                 let ohms = self.ohms(setting, index);
                 let (place, value) = match variable.branch {
                     Some(branch) => ((branch, GROUND), -ohms),
-                    None => ((variable.pos, variable.neg), ohms.recip()),
+                    None => (ends, ohms.recip()),
                 };
-                stamp(place, place, value.into())
+                stamp(place, place, value.into()).chain(stamp(none, none, S::ZERO))
             })
     }
 
@@ -317,15 +346,17 @@ impl Equations {
             },
             Probe::Rate { store, gain } => Reading::Rate { store, gain },
             Probe::Input(input) => Reading::Input(input),
+            Probe::Terminal(..) => unreachable!("only a block with curves has unmetered terminals"),
         }
     }
 
     /// How to read the current of an element, if it is in this block.
     pub fn current(&self, id: ElementId) -> Option<Probe> {
-        self.parts
-            .binary_search_by_key(&id, |part| part.id)
-            .ok()
-            .map(|at| self.parts[at].current)
+        let at = self.parts.binary_search_by_key(&id, |part| part.id).ok()?;
+        match self.parts[at].current {
+            Probe::Terminal(..) => self.terminal_current(id, 0),
+            probe => Some(probe),
+        }
     }
 
     pub fn is_current(&self, unknown: Unknown) -> bool {
@@ -337,6 +368,7 @@ impl Equations {
         match self.unknowns[unknown as usize] {
             Meaning::Voltage(node) => format!("v({})", network.node_name(node)),
             Meaning::Current(id) => format!("i({})", network.element_name(id)),
+            Meaning::Inner(id, name) => format!("v({}:{name})", network.element_name(id)),
         }
     }
 }

@@ -24,6 +24,15 @@ fn quantity_contacts(quantity: Quantity) -> [Contact; 2] {
     }
 }
 
+/// The voltages and currents that control an element, other than at its own terminals.
+pub(super) fn controls(element: &Element) -> impl Iterator<Item = Quantity> {
+    let currents = match element {
+        Element::Device(instance) => &instance.controls[..],
+        _ => &[],
+    };
+    (element.control().into_iter()).chain(currents.iter().map(|&id| Quantity::Current(id)))
+}
+
 fn element_contacts(element: &Element) -> impl Iterator<Item = Contact> {
     let own = match *element {
         Element::Coupling { first, second, .. } => Some([first, second].map(Contact::Element)),
@@ -31,9 +40,14 @@ fn element_contacts(element: &Element) -> impl Iterator<Item = Contact> {
             .terminals()
             .map(|(pos, neg)| [pos, neg].map(Contact::Node)),
     };
+    let further = match element {
+        Element::Device(instance) => instance.terminals.get(2..).unwrap_or_default(),
+        _ => &[],
+    };
     own.into_iter()
         .flatten()
-        .chain(element.control().into_iter().flat_map(quantity_contacts))
+        .chain(further.iter().map(|&node| Contact::Node(node)))
+        .chain(controls(element).flat_map(quantity_contacts))
 }
 
 /// For each node, the grounded voltage source that holds it, if nothing reads that source's
@@ -42,7 +56,7 @@ fn rails(network: &Network, observed: &[Quantity]) -> Vec<Option<ElementId>> {
     let mut read = vec![false; network.elements().len()];
     let controls = network
         .elements()
-        .filter_map(|(_, element)| element.control());
+        .flat_map(|(_, element)| controls(element));
     for quantity in controls.chain(observed.iter().copied()) {
         if let Quantity::Current(id) = quantity {
             read[id.index()] = true;

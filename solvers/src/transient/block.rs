@@ -19,6 +19,8 @@ const STEP_OVERHEAD: usize = 2_000;
 
 pub(super) struct Block {
     pub stepper: Stepper,
+    /// Whether it has started and not been driven since, so that another start would change nothing.
+    pub is_at_start: bool,
     /// The first holds the present. It is empty from a drive until someone needs a value.
     steps: VecDeque<Box<Step>>,
     /// Steps whose buffers wait to be reused.
@@ -35,6 +37,10 @@ pub(super) struct Block {
     clear_before: Femtos,
     /// A commit before this tick has nothing to do.
     idle_before: Femtos,
+    /// The ticks over which seams fade after the latest cut, or 0 if there are none.
+    fading: f64,
+    /// The length of the step that the latest cut fell in.
+    cut_ticks: i64,
     most_steps: usize,
     /// Steps that became the past since the latest cut, and between it and the one before.
     used: [usize; 2],
@@ -44,6 +50,7 @@ impl Block {
     pub fn new(stepper: Stepper, watchers: Vec<Watcher>, recorders: Vec<Recorder>) -> Self {
         Self {
             stepper,
+            is_at_start: false,
             steps: VecDeque::new(),
             spare: Vec::new(),
             failure: None,
@@ -51,6 +58,8 @@ impl Block {
             recorders,
             clear_before: 0,
             idle_before: 0,
+            fading: 0.0,
+            cut_ticks: 1,
             most_steps: 0,
             used: [0; 2],
         }
@@ -67,12 +76,14 @@ impl Block {
         let cost = STEP_OVERHEAD + self.stepper.engine.step_cost(&self.stepper.system);
         self.most_steps = (WORK_PER_LOOK / (cost * blocks)).max(2);
         self.used = [0, self.most_steps];
+        self.is_at_start = true;
         Ok(())
     }
 
     #[inline]
     pub fn drive(&mut self, input: usize, ramp: Line, ohms: f64) {
         let now = ramp.start;
+        self.is_at_start = false;
         // Drives at one instant all start from the same state, in whatever order they come.
         if let Some(step) = self
             .steps
@@ -83,7 +94,7 @@ impl Block {
             for watcher in &mut self.watchers {
                 watcher.before_cut = step.outputs[watcher.output].curve.at(step.fraction(now));
             }
-            self.used = [0, self.used[0]];
+            (self.used, self.cut_ticks) = ([0, self.used[0]], step.span.ticks);
         }
         self.discard(now);
         self.stepper.drive(input, ramp, ohms);
@@ -114,6 +125,9 @@ impl Block {
                     if self.steps.is_empty() {
                         self.hide_seam(&mut step);
                     }
+                    if self.fading > 0.0 {
+                        self.fade_seam(&mut step);
+                    }
                     self.steps.push_back(step);
                 }
                 Err(error) => self.failure = Some(error),
@@ -123,12 +137,36 @@ impl Block {
     }
 
     /// A drive often answers a crossing at its very tick. Rounding must not undo that crossing.
-    fn hide_seam(&self, step: &mut Step) {
-        for watcher in &self.watchers {
+    fn hide_seam(&mut self, step: &mut Step) {
+        self.fading = 0.0;
+        for watcher in &mut self.watchers {
             let output = &mut step.outputs[watcher.output];
-            if (output.curve.0[0] - watcher.before_cut).abs() <= output.noise {
+            let gap = watcher.before_cut - output.curve.0[0];
+            watcher.seam = 0.0;
+            if gap.abs() <= output.noise {
                 output.curve.0[0] = watcher.before_cut;
+            } else if gap.abs() <= output.doubt {
+                (watcher.seam, self.fading) = (gap, self.cut_ticks as f64);
             }
+        }
+    }
+
+    /// Nor must the correction of an interpolated value, so watches see that spread over a step.
+    #[cold]
+    fn fade_seam(&mut self, step: &mut Step) {
+        let elapsed = (step.span.start - self.stepper.anchor_time) as f64;
+        let [first, last] = [elapsed, elapsed + step.span.per_tick.recip()]
+            .map(|ticks| (1.0 - ticks / self.fading).max(0.0));
+        for watcher in self.watchers.iter().filter(|watcher| watcher.seam != 0.0) {
+            let terms = &mut step.outputs[watcher.output].curve.0;
+            terms[0] = match elapsed == 0.0 {
+                true => watcher.before_cut,
+                false => terms[0] + watcher.seam * first,
+            };
+            terms[1] += watcher.seam * (last - first);
+        }
+        if last == 0.0 {
+            self.fading = 0.0;
         }
     }
 

@@ -50,7 +50,11 @@ impl Drivers {
 
     /// Puts every driver at its target at time 0, and tells its block.
     pub fn settle_into(&mut self, blocks: &mut [Block]) {
-        for (number, block) in blocks.iter_mut().enumerate() {
+        for (number, block) in blocks
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, block)| !block.is_at_start)
+        {
             for index in 0..block.stepper.system.equations.inputs.len() {
                 if let Some(at) = self.position(block.stepper.system.equations.inputs[index].id) {
                     let driver = &mut self.0[at];

@@ -46,6 +46,8 @@ impl Inputs {
                 Element::VoltageSource { source, .. } | Element::CurrentSource { source, .. } => {
                     Plan::Source(source.waveform().clone())
                 }
+                // The constant that the hinges of a block share.
+                Element::Device(_) => Plan::Source(Waveform::Dc(1.0)),
                 _ => Plan::Driven(Line::flat(0, 0, 0.0)),
             };
             for sine in plan.sines() {

@@ -18,10 +18,11 @@ use self::trace::Coverage;
 pub use self::trace::{Sink, TraceId};
 pub use self::watch::Watch;
 use crate::error::{Result, SolverError};
-use crate::network::{Element, Network, Quantity};
+use crate::network::{Network, Quantity};
 use crate::newton;
 use crate::numeric::{Side, Window};
 use crate::options::{EngineChoice, Options};
+use crate::pwl;
 use crate::stats::Stats;
 use crate::time::Femtos;
 
@@ -158,8 +159,10 @@ impl Transient {
     /// If the circuit is singular, a switch has no consistent state, or time has moved.
     pub fn start(&mut self) -> Result<()> {
         self.require_time_zero("start")?;
+        // Drives reach the blocks only while the run is started.
+        let drives_arrived = self.started;
         (self.started, self.surveyed) = (false, 0);
-        if self.takes_newton()? {
+        if self.newton.is_some() || self.plan.is_none() && self.takes_newton()? {
             return self.start_newton();
         }
         let plan = self.plan.get_or_insert_with(|| {
@@ -179,10 +182,16 @@ impl Transient {
             }
             plan
         });
+        if !drives_arrived {
+            plan.blocks
+                .iter_mut()
+                .for_each(|block| block.is_at_start = false);
+        }
         self.drivers.settle_into(&mut plan.blocks);
         let count = plan.blocks.len();
         plan.blocks
             .iter_mut()
+            .filter(|block| !block.is_at_start)
             .try_for_each(|block| block.start(count))?;
         self.started = true;
         Ok(())
@@ -332,14 +341,10 @@ impl Transient {
     }
 
     fn takes_newton(&self) -> Result<bool> {
-        let lacking = |(_, element): &(_, &Element)| {
-            matches!(element, Element::Device(_) | Element::Line { .. })
-        };
-        match (self.options.engine, self.network.elements().find(lacking)) {
-            (EngineChoice::Pwl, Some((id, _))) => Err(SolverError::Unsupported {
-                feature: format!("{} in the pwl engine", self.network.element_name(id)),
-            }),
-            (engine, lacking) => Ok(engine == EngineChoice::Newton || lacking.is_some()),
+        match self.options.engine {
+            EngineChoice::Pwl => pwl::check(&self.network).map(|()| false),
+            EngineChoice::Auto => Ok(!pwl::is_exact(&self.network)),
+            EngineChoice::Newton => Ok(true),
         }
     }
 

@@ -58,7 +58,7 @@ impl Plan {
             watches: vec![Place::default(); watches.len()],
             nodes: vec![None; network.nodes().len()],
         };
-        let mut assembler = Assembler::new(network);
+        let mut assembler = Assembler::new(network, options);
         for (block, part) in partition(network, &quantities).iter().enumerate() {
             let (equations, probes) = assembler.assemble(part, &quantities);
             let tolerance = options.relative_tolerance;
@@ -121,13 +121,15 @@ impl Plan {
             Quantity::Voltage(pos, neg) => {
                 Ok(self.voltage(network, pos, now)? - self.voltage(network, neg, now)?)
             }
-            Quantity::Terminal(..) => Err(SolverError::Unsupported {
-                feature: "a terminal's current in the pwl engine".into(),
-            }),
             // A rail's source has a copy in each block that it feeds.
-            Quantity::Current(id) => {
+            Quantity::Current(id) | Quantity::Terminal(id, _) => {
                 self.blocks.iter_mut().try_fold(0.0, |sum, block| {
-                    match block.stepper.system.equations.current(id) {
+                    let equations = &block.stepper.system.equations;
+                    let probe = match quantity {
+                        Quantity::Terminal(_, terminal) => equations.terminal_current(id, terminal),
+                        _ => equations.current(id),
+                    };
+                    match probe {
                         Some(probe) => Ok(sum + block.value(probe, now)?),
                         None => Ok(sum),
                     }

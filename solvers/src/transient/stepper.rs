@@ -109,7 +109,7 @@ impl Stepper {
     }
 
     /// What the stores hold at DC, once the switches agree with their controls.
-    fn operating_point(&self, excitation: &[f64], setting: &mut Setting) -> Result<Vec<f64>> {
+    fn operating_point(&mut self, excitation: &[f64], setting: &mut Setting) -> Result<Vec<f64>> {
         let equations = &self.system.equations;
         let sources = self.inputs.layout.sources(excitation);
         let mut round = 0;
@@ -197,6 +197,11 @@ impl Stepper {
                     fraction,
                     &mut self.setting,
                 );
+                let switches = &self.system.equations.switches;
+                if let Some(corner) = switching::corner(switches, outputs, span, &self.setting) {
+                    self.engine
+                        .rewind(&self.system, span, corner, &mut self.arrival);
+                }
             }
         } else {
             copy_oscillators(

@@ -67,6 +67,35 @@ pub(super) fn flip_due(
     }
 }
 
+/// The fraction of a step at which the hinge that ends it reached its corner, just before the
+/// tick. Even the nanoampere by which a diode overshoots would be a kilovolt across its
+/// resistance when off, and that would turn on its neighbour, over and over.
+#[inline]
+pub(super) fn corner(
+    switches: &[Switch],
+    controls: &[Output],
+    span: &Span,
+    after: &Setting,
+) -> Option<f64> {
+    let end = span.ticks as f64 * span.per_tick;
+    let mut flipped =
+        (0..switches.len()).filter(|&at| after.is_on(at) != span.origin.setting.is_on(at));
+    flipped
+        .try_fold(0.0, |latest, index| {
+            let (switch, curve) = (&switches[index], &controls[index].curve);
+            switch.is_hinge.then_some(())?;
+            let (past, slope) = (
+                curve.at(end) - switch.model.threshold,
+                curve.derivative().at(end),
+            );
+            let rounding = 4.0 * f64::EPSILON * (curve.0[0].abs() + slope.abs() * end);
+            let back = (past - rounding.copysign(past)) / slope;
+            let is_near = back > 0.0 && back < 2.0 * span.per_tick + 1e-8 && !span.unresolved;
+            is_near.then_some(larger(latest, end - back))
+        })
+        .filter(|&fraction| fraction > 0.0)
+}
+
 /// One round of the search for a consistent setting at one instant. Returns whether it is found.
 #[inline]
 pub(super) fn settle(
@@ -137,10 +166,11 @@ impl Dwell {
     pub fn flipped(&mut self, system: &System, switch: usize, time: Femtos) -> Result<()> {
         // A margin is about 1e-13 of the control's size, so these are about 1e-6 and 1e-3 of it.
         let has_hysteresis = system.equations.switches[switch].model.hysteresis > 0.0;
-        let marginal = time - self.since <= BRIEF || self.excursion < 1e7;
+        let is_hinge = system.equations.switches[switch].is_hinge;
+        let marginal = time - self.since <= BRIEF || self.excursion < 1e7 && !is_hinge;
         let strikes = match marginal {
             true => self.strikes + 1,
-            false if has_hysteresis || self.excursion > 1e10 => 0,
+            false if has_hysteresis || is_hinge || self.excursion > 1e10 => 0,
             false => self.strikes,
         };
         *self = Self {

@@ -20,6 +20,8 @@ pub(super) struct Watcher {
     pub hit: bool,
     /// Its value just before the latest cut.
     pub before_cut: f64,
+    /// What is added to it at the latest cut, to hide an error of interpolation.
+    pub seam: f64,
 }
 
 impl Watcher {
@@ -30,6 +32,7 @@ impl Watcher {
             next: 0,
             hit: false,
             before_cut: f64::NAN,
+            seam: 0.0,
         }
     }
 

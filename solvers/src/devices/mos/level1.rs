@@ -1,6 +1,6 @@
 //! Level 1: the square law of Shichman and Hodges.
 
-use super::{Biased, Channel, Conduction, MosParameters, Process};
+use super::{Biased, Channel, Conduction, MosParameters, Process, SquareLaw};
 
 #[derive(Debug)]
 pub(super) struct Level1 {
@@ -44,6 +44,17 @@ impl Level1 {
 }
 
 impl Channel for Level1 {
+    fn square_law(&self, polarity: f64) -> Option<SquareLaw> {
+        Some(SquareLaw {
+            polarity,
+            beta: self.beta,
+            threshold: self.threshold(0.0).0,
+            gamma: self.gamma,
+            phi: self.phi,
+            lambda: self.lambda,
+        })
+    }
+
     #[inline]
     fn conduct(&self, vgs: f64, vds: f64, vbs: f64) -> Conduction {
         let (von, body) = self.threshold(vbs);

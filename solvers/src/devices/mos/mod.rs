@@ -23,6 +23,7 @@ use super::parameters::{Result, lists};
 use super::part::PartParameters;
 use super::polarity::{Polarity, Start};
 use super::temperature::Temperature;
+use crate::pwl::{Cut, SquareLaw};
 use crate::{Device, Evaluation, Layout, limit_junction};
 
 /// Which of SPICE's equations a MOSFET's channel follows.
@@ -92,6 +93,11 @@ impl Conduction {
 trait Channel: Debug + Send + Sync + 'static {
     /// `vds` is not negative.
     fn conduct(&self, vgs: f64, vds: f64, vbs: f64) -> Conduction;
+
+    /// Its law, if the pwl engine can cut it.
+    fn square_law(&self, _polarity: f64) -> Option<SquareLaw> {
+        None
+    }
 }
 
 fn variables(vgs: f64, vds: f64, vbs: f64) -> [Biased; 3] {
@@ -225,6 +231,11 @@ impl<C: Channel> Device for Mos<C> {
                 layout.capacitance(pos, neg, volts);
             }
         }
+    }
+
+    fn cut(&self) -> Option<Cut> {
+        let law = self.1.square_law(self.0.polarity.sign())?;
+        Some(Cut::around_channel(0, law))
     }
 
     fn evaluate(&self, at: &mut Evaluation) {

@@ -167,6 +167,7 @@ fn weigh(system: &System, span: &Span, weights: &[f64]) -> Output {
     Output {
         curve,
         noise: NOISE * size,
+        doubt: 0.0,
     }
 }
 
@@ -226,7 +227,7 @@ impl Exact {
 
 impl Engine for Exact {
     fn operating_point(
-        &self,
+        &mut self,
         system: &System,
         setting: &Setting,
         sources: &[f64],
@@ -341,6 +342,13 @@ impl Engine for Exact {
             } else {
                 Polynomial(*curve).at(fraction)
             };
+        }
+    }
+
+    fn rewind(&self, system: &System, span: &Span, fraction: f64, state: &mut State) {
+        let states = state.values.len() - system.excitation.len();
+        for (value, curve) in state.values[..states].iter_mut().zip(body(span).0) {
+            *value = Polynomial(*curve).at(fraction);
         }
     }
 

@@ -199,7 +199,7 @@ impl Laguerre {
 
 impl Engine for Laguerre {
     fn operating_point(
-        &self,
+        &mut self,
         system: &System,
         setting: &Setting,
         sources: &[f64],
@@ -223,6 +223,7 @@ impl Engine for Laguerre {
             ..Pace::default()
         };
         Ok(State {
+            carry: Default::default(),
             setting: setting.clone(),
             values: [stored, &unknown, excitation].concat(),
             pace,
@@ -341,6 +342,7 @@ impl Engine for Laguerre {
             *output = Output {
                 curve,
                 noise: NOISE * size,
+                doubt: 0.0,
             };
         }
         Ok(())

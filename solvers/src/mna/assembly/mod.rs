@@ -1,11 +1,18 @@
 //! Turns the elements of one block into equations.
 
+mod devices;
+mod hinges;
+
+use foldhash::{HashMap, HashSet};
+
 use super::graph::Sets;
 use super::{
     Equations, GROUND, Inertia, Input, Meaning, Part, Partition, Probe, Role, Store, Switch,
     Unknown, Variable, stamp,
 };
 use crate::network::{Element, ElementId, Network, Node, Quantity, SwitchModel};
+use crate::options::Options;
+use crate::pwl::{Dissection, is_hinged};
 
 /// Below this a resistance gets a branch, since its conductance would swamp its neighbours'.
 const LEAST_NODAL_OHMS: f64 = 1e-6;
@@ -25,17 +32,31 @@ pub(crate) struct Assembler<'a> {
     node_unknowns: Vec<Unknown>,
     allotments: Vec<Allotment>,
     equations: Equations,
+    options: &'a Options,
+    /// Whether every device of the block is a few straight pieces.
+    is_hinged: bool,
+    /// The unknown that is always 1, or `GROUND` until a hinge needs it.
+    unit: Unknown,
+    /// The terminals of devices whose currents are read in every step.
+    metered: HashSet<(ElementId, usize)>,
+    /// By the address of a device: its pieces, and the place of its first curve.
+    dissections: HashMap<usize, (Dissection, usize)>,
 }
 
 type Pair = (Unknown, Unknown);
 
 impl<'a> Assembler<'a> {
-    pub fn new(network: &'a Network) -> Self {
+    pub fn new(network: &'a Network, options: &'a Options) -> Self {
         Self {
             network,
             node_unknowns: vec![GROUND; network.nodes().len()],
             allotments: vec![Allotment::default(); network.elements().len()],
             equations: Equations::default(),
+            options,
+            is_hinged: true,
+            unit: GROUND,
+            metered: HashSet::default(),
+            dissections: HashMap::default(),
         }
     }
 
@@ -49,6 +70,18 @@ impl<'a> Assembler<'a> {
         self.equations.fixed.push((GROUND, GROUND, 1.0));
         self.equations.parts.reserve(block.elements.len());
         let mut capacitive = self.survey(&block.elements);
+        self.note_meters(
+            &block.elements,
+            block.observed.iter().map(|&at| observed[at]),
+        );
+        self.unit = GROUND;
+        self.is_hinged = block
+            .elements
+            .iter()
+            .all(|&id| match self.network.element(id) {
+                Element::Device(instance) => is_hinged(&*instance.device),
+                _ => true,
+            });
         // Drivers go last, because a setting lists the switches first.
         let is_driver =
             |id: &&ElementId| matches!(self.network.element(**id), Element::Driver { .. });
@@ -131,8 +164,9 @@ impl<'a> Assembler<'a> {
     fn probe(&mut self, quantity: Quantity) -> Probe {
         match quantity {
             Quantity::Voltage(..) => difference(self.control(quantity), 1.0),
-            Quantity::Current(id) | Quantity::Terminal(id, _) => {
-                self.equations.current(id).unwrap_or(Probe::unknown(GROUND))
+            Quantity::Current(id) => self.equations.current(id).unwrap_or(Probe::unknown(GROUND)),
+            Quantity::Terminal(id, terminal) => {
+                (self.equations.terminal_current(id, terminal)).unwrap_or(Probe::unknown(GROUND))
             }
         }
     }
@@ -175,7 +209,12 @@ impl<'a> Assembler<'a> {
     }
 
     fn variable(&mut self, (pos, neg): Pair, branch: Option<Unknown>) -> u32 {
-        self.equations.variables.push(Variable { pos, neg, branch });
+        self.equations.variables.push(Variable {
+            pos,
+            neg,
+            branch,
+            hinge: None,
+        });
         self.equations.variables.len() as u32 - 1
     }
 
@@ -188,6 +227,9 @@ impl<'a> Assembler<'a> {
         } = *element
         {
             return self.coupling(first, second, coefficient);
+        }
+        if let Element::Device(instance) = element {
+            return self.device(id, instance);
         }
         let Some((pos, neg)) = element.terminals() else {
             return;
@@ -331,6 +373,7 @@ impl<'a> Assembler<'a> {
             id,
             model,
             control: difference(control, 1.0),
+            is_hinge: false,
         });
         let nodal = Probe::Switch {
             pos: ends.0,

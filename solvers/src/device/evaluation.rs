@@ -1,7 +1,7 @@
 //! One call of a device's equations.
 
 use super::layout::Output;
-use super::limiting::limit_junction;
+use super::limiting::{hasten_junction, limit_junction};
 
 /// The inputs of a [`Device`](super::Device), and room for its outputs.
 #[derive(Debug)]
@@ -12,6 +12,8 @@ pub struct Evaluation<'a> {
     pub(crate) previous: &'a [f64],
     pub(crate) values: &'a mut [f64],
     pub(crate) slopes: &'a mut [f64],
+    /// Whether the inputs come from the tangents at the previous ones, and may be taken further.
+    pub(crate) may_hasten: bool,
     pub(crate) time: f64,
     pub(crate) gmin: f64,
     pub(crate) longest_step: f64,
@@ -48,7 +50,10 @@ impl Evaluation<'_> {
     #[inline]
     pub fn junction(&mut self, input: usize, thermal_volts: f64, critical_volts: f64) -> f64 {
         let (new, old) = (self.input(input), self.previous(input));
-        let limited = limit_junction(new, old, thermal_volts, critical_volts);
+        let limited = match new < old && self.may_hasten {
+            true => hasten_junction(new, old, thermal_volts),
+            false => limit_junction(new, old, thermal_volts, critical_volts),
+        };
         self.limit(input, limited);
         limited
     }

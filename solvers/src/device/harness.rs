@@ -45,6 +45,7 @@ impl<'a> Harness<'a> {
             previous: inputs,
             values: &mut values,
             slopes: &mut slopes,
+            may_hasten: false,
             time,
             gmin: 0.0,
             longest_step: f64::INFINITY,

@@ -6,14 +6,25 @@ pub fn critical_voltage(thermal_volts: f64, saturation_amps: f64) -> f64 {
 }
 
 /// Beyond the critical voltage, moves a junction only to where it carries the current that its
-/// tangent at `old` promised at `new`.
+/// tangent at `old` promised at `new`, or to the critical voltage if that is further.
 #[inline]
 pub fn limit_junction(new: f64, old: f64, thermal_volts: f64, critical_volts: f64) -> f64 {
     if new <= critical_volts.max(0.0) || new - old <= 2.0 * thermal_volts {
         return new;
     }
     let base = old.max(0.0);
-    base + thermal_volts * ((new - base) / thermal_volts).ln_1p()
+    (base + thermal_volts * ((new - base) / thermal_volts).ln_1p()).max(critical_volts)
+}
+
+/// A junction that carries far too much comes down by just one thermal voltage in each iteration.
+/// This takes it at once to the current that its tangent promised.
+#[inline]
+pub(super) fn hasten_junction(new: f64, old: f64, thermal_volts: f64) -> f64 {
+    let fall = old - new;
+    if fall < 0.5 * thermal_volts || fall > 1.1 * thermal_volts || old < 10.0 * thermal_volts {
+        return new;
+    }
+    old + thermal_volts * (1.0 - fall / thermal_volts).max(1e-3).ln()
 }
 
 /// Makes the gate of an n-type FET pause near its threshold, and at most triple its distance

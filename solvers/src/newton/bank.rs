@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::circuit::{Pair, Port, across, entries, send};
+use super::latency::Latency;
 use super::matrices::{Matrices, Part};
 use crate::device::{Device, Evaluation, Flow, Guess, Instance, Layout, Pin, Place};
 use crate::network::ElementId;
@@ -93,10 +94,9 @@ pub(super) struct Pass {
 pub(super) struct Bank {
     pub members: Vec<Member>,
     pub paths: Vec<Path>,
-    /// For each input: its unknowns, its member, and how far it may move unnoticed.
+    /// The unknowns of each input.
     pub inputs: Vec<Pair>,
-    owners: Vec<u32>,
-    pub slack: Vec<f64>,
+    pub latency: Latency,
     /// The inputs at which the tangents touch.
     touching: Vec<f64>,
     numbers: Vec<f64>,
@@ -104,7 +104,8 @@ pub(super) struct Bank {
     slopes: Vec<Pair>,
     stamps: Vec<Stamp>,
     pub timed: Vec<u32>,
-    pub has_charges: bool,
+    pub charge_paths: Vec<usize>,
+    pub may_hasten: bool,
     pub time: f64,
     pub gmin: f64,
     pub longest_step: f64,
@@ -113,6 +114,8 @@ pub(super) struct Bank {
     stale: bool,
     wear: f64,
     due: Vec<u32>,
+    /// Whether there are enough members for patching, which needs intercepts.
+    can_patch: bool,
     scratch: Vec<f64>,
 }
 
@@ -135,9 +138,7 @@ impl Bank {
         for input in &layout.inputs {
             self.inputs
                 .push([input.pos, input.neg].map(|pin| port(pin).column));
-            self.owners.push(index);
         }
-        self.slack.resize(self.inputs.len(), 0.0);
         self.touching.resize(self.inputs.len(), 0.0);
         let outputs = layout.outputs.len();
         self.numbers
@@ -149,7 +150,8 @@ impl Bank {
             };
             self.slopes.extend(output.slopes.clone().map(slope));
             let ports = [output.from, output.to].map(&port);
-            self.has_charges |= output.flow == Flow::Charge;
+            self.charge_paths
+                .extend((output.flow == Flow::Charge).then_some(self.paths.len()));
             self.paths.push(Path {
                 flow: output.flow,
                 rows: ports.map(|port| port.row),
@@ -187,6 +189,12 @@ impl Bank {
 
     /// Finds the slot for each number, once.
     pub fn bind(&mut self, matrices: &Matrices) {
+        self.can_patch = self.members.len() >= FEWEST_FOR_PATCHING;
+        let reads = self
+            .members
+            .iter()
+            .map(|member| self.inputs[member.inputs.clone()].as_flattened());
+        self.latency = Latency::new(matrices.pattern.size(), reads);
         let mut paths = self.paths.iter();
         for member in &mut self.members {
             let (first, outputs) = (self.stamps.len(), member.layout.outputs.len());
@@ -220,7 +228,7 @@ impl Bank {
                         );
                     }
                 }
-                if let Some(part) = intercepts.filter(|_| self.paths.len() >= FEWEST_FOR_PATCHING) {
+                if let Some(part) = intercepts.filter(|_| self.can_patch) {
                     for (row, _, sign) in entries(path.rows, [1, 0]) {
                         stamp(
                             part,
@@ -254,24 +262,19 @@ impl Bank {
         let mut due = std::mem::take(&mut self.due);
         due.clear();
         if std::mem::take(&mut self.stale) || inputs != Inputs::Moved {
+            self.latency.settle(x);
             due.extend(0..self.members.len() as u32);
             self.unstamp();
             self.longest_step = f64::INFINITY;
         } else {
-            let watched = self.inputs.iter().zip(&self.touching).zip(&self.slack);
-            for (at, ((&input, touching), &slack)) in watched.enumerate() {
-                if (across(x, input) - touching).abs() > slack
-                    && due.last() != Some(&self.owners[at])
-                {
-                    due.push(self.owners[at]);
-                }
-            }
-            due.extend(&self.timed);
+            self.timed
+                .iter()
+                .for_each(|&member| self.latency.wake(member));
+            self.latency.collect(x, &mut due);
         }
         let mut pass = Pass {
             changed: !due.is_empty() || self.wear >= MOST_WEAR,
-            patched: self.members.len() >= FEWEST_FOR_PATCHING
-                && 2 * due.len() < self.members.len(),
+            patched: self.can_patch && 2 * due.len() < self.members.len(),
             ..Pass::default()
         };
         for &member in &due {
@@ -323,6 +326,7 @@ impl Bank {
             previous: touching,
             values,
             slopes,
+            may_hasten: self.may_hasten,
             time: self.time,
             gmin: self.gmin,
             longest_step: self.longest_step,
@@ -331,15 +335,16 @@ impl Bank {
         member.device.evaluate(&mut at);
         self.longest_step = at.longest_step;
         let failure = at.failure;
-        let mut total = 0.0;
-        for ((intercept, value), output) in intercepts.iter_mut().zip(&*values).zip(&layout.outputs)
-        {
-            let tangent = output
-                .slopes
-                .clone()
-                .map(|at| slopes[at] * inputs[layout.slopes[at]]);
-            *intercept = tangent.fold(*value, |rest, term| rest - term);
-            total += *intercept;
+        let total: f64 = values.iter().sum::<f64>() + slopes.iter().sum::<f64>();
+        if self.can_patch {
+            for ((intercept, value), output) in
+                intercepts.iter_mut().zip(&*values).zip(&layout.outputs)
+            {
+                *intercept = *value;
+                for at in output.slopes.clone() {
+                    *intercept -= slopes[at] * inputs[layout.slopes[at]];
+                }
+            }
         }
         if failure.is_some() || !total.is_finite() {
             pass.failure = Some((
@@ -353,6 +358,7 @@ impl Bank {
             // Limiters that work on sums of inputs give them back with rounding.
             if (input - across(x, pair)).abs() > 1e-12 * (1.0 + input.abs()) {
                 pass.limited = Some(index);
+                self.latency.wake(index as u32);
             }
             *touching = input;
         }
@@ -370,7 +376,7 @@ impl Bank {
         numbers.copy_from_slice(fresh);
     }
 
-    #[inline]
+    #[inline(always)]
     fn along_tangent(&self, path: &Path, x: &[f64]) -> f64 {
         let slopes = self.slopes[path.slopes.clone()].iter();
         path.copies
@@ -401,7 +407,7 @@ impl Bank {
     /// The charge that the devices hold at each row.
     pub fn charges(&self, x: &[f64], charges: &mut [f64]) {
         charges.fill(0.0);
-        for path in self.paths.iter().filter(|path| path.flow == Flow::Charge) {
+        for path in self.charge_paths.iter().map(|&at| &self.paths[at]) {
             send(charges, path.rows, -self.along_tangent(path, x));
         }
     }
@@ -428,9 +434,10 @@ impl Bank {
             let distance = (across(x, self.inputs[at]) - self.touching[at]).abs();
             (self.inputs[at].contains(&unknown), distance.to_bits())
         };
-        (0..self.inputs.len())
-            .max_by_key(strayed)
-            .map(|at| self.owners[at] as usize)
+        (0..self.inputs.len()).max_by_key(strayed).map(|at| {
+            self.members
+                .partition_point(|member| member.inputs.end <= at)
+        })
     }
 }
 

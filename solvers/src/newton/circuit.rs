@@ -146,6 +146,8 @@ pub(super) struct Circuit {
     pub adjustable: Vec<(ElementId, Resistance)>,
     /// For each node, the grounded source that takes the place of its sum of currents.
     pub rails: Vec<Option<ElementId>>,
+    /// Each rail, with -1 if its source is upside down.
+    pub rail_signs: Vec<(usize, f64)>,
     /// The unknown for the current into a terminal, where there is one.
     currents: HashMap<(ElementId, usize), u32>,
 }
@@ -367,6 +369,8 @@ impl Circuit {
             }
             Element::VoltageSource { .. } if self.rails[pos.max(neg).index()] == Some(id) => {
                 let rail = pos.max(neg).0;
+                self.rail_signs
+                    .push((rail as usize, if pos > neg { 1.0 } else { -1.0 }));
                 self.conduct([0, rail], [pos.0, neg.0], 1.0);
                 self.feed(id, [rail, 0], None);
             }

@@ -5,6 +5,7 @@ mod circuit;
 mod continuation;
 mod currents;
 mod delay;
+mod latency;
 mod matrices;
 mod recorder;
 mod run;

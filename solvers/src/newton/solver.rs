@@ -16,7 +16,7 @@ use crate::stats::Stats;
 use crate::time::Femtos;
 
 /// However loose the tolerances, a last update must be small beside a junction's 26 mV.
-const LARGEST_LAST_VOLTS: f64 = 2e-3;
+const LARGEST_LAST_VOLTS: f64 = 1e-2;
 /// Raising the diagonal by this share keeps a floating capacitor from making a short step singular.
 const DIAGONAL_LIFT: f64 = 8.0 * f64::EPSILON;
 
@@ -80,7 +80,7 @@ pub(super) struct Solver {
     volts: Vec<f64>,
     diagonals: Vec<u32>,
     jacobian: Vec<f64>,
-    update: Vec<f64>,
+    pub update: Vec<f64>,
 }
 
 impl Solver {
@@ -238,6 +238,16 @@ impl Solver {
         }
     }
 
+    /// Puts the rails where the right-hand side says, which spares an iteration finding that out.
+    #[inline]
+    pub fn place_rails(&mut self) {
+        for &(rail, sign) in &self.circuit.rail_signs {
+            let volts = -sign * self.side[rail];
+            self.rates[rail] += self.alpha * (volts - self.x[rail]);
+            self.x[rail] = volts;
+        }
+    }
+
     /// Brings the matrices up to date with `x`.
     pub fn linearise(&mut self, inputs: Inputs) -> super::bank::Pass {
         if std::mem::take(&mut self.restamp) {
@@ -267,6 +277,8 @@ impl Solver {
         let mut iteration = 0;
         loop {
             iteration += 1;
+            // Should hastening lead in circles, the plain iteration takes over.
+            self.circuit.bank.may_hasten = (2..20).contains(&iteration);
             let mut pass = self.linearise(inputs);
             for _ in 0..8 {
                 if pass.failure.is_none() || iteration == 1 {
@@ -447,9 +459,9 @@ impl Solver {
         }
     }
 
-    /// Turns a disturbance of `x` into what is left of it a step later. Its stiff and algebraic
+    /// Turns a disturbance of `x` into what is left of it a step later, in `update`. Its stiff and algebraic
     /// parts vanish.
-    pub fn propagate(&mut self, disturbance: &mut Vec<f64>) {
+    pub fn propagate(&mut self, disturbance: &[f64]) {
         self.update.fill(0.0);
         for (&[row, column], (_, capacitance)) in
             self.matrices.positions.iter().zip(self.matrices.slopes())
@@ -457,7 +469,6 @@ impl Solver {
             self.update[row as usize] += self.alpha * capacitance * disturbance[column as usize];
         }
         self.lu.solve(&mut self.update);
-        disturbance.clone_from(&self.update);
     }
 
     pub fn blame(&self, unknown: u32) -> Failure {

@@ -20,10 +20,14 @@ use crate::time::{FEMTOS_PER_SECOND, Femtos, seconds, ticks_as_f64};
 
 /// A step this much shorter than the recent ones is an *instant*: it may leap over a jump.
 const INSTANT_SHARE: f64 = 1e-5;
+/// A failure at this share of an instant means a jump that no capacitance slows down.
+const SEARCH_SHARE: f64 = 1e-3;
 /// The longest instant, in ticks, while something is watched.
 const WATCHED_INSTANT: f64 = 100.0;
 /// The stride at time 0, in ticks, unless the sources suggest a shorter one.
 const FIRST_STRIDE: f64 = 1e9;
+/// A step aims at an error this many times smaller than is allowed, so that few are rejected.
+const SAFETY: f64 = 6.0;
 const LONGEST_STEP: f64 = 4e18;
 /// This many hasty flips in a row are chatter.
 const MOST_HASTY_FLIPS: u32 = 1000;
@@ -46,7 +50,8 @@ pub(super) struct Stepper {
 
 impl Stepper {
     pub fn new(mut solver: Solver, observed: &[Pair], is_watched: bool) -> Self {
-        let width = solver.x.len() * (1 + usize::from(solver.circuit.bank.has_charges));
+        let width =
+            solver.x.len() * (1 + usize::from(!solver.circuit.bank.charge_paths.is_empty()));
         Self {
             sources: Sources::new(&solver),
             delays: Vec::new(),
@@ -261,7 +266,7 @@ impl Stepper {
             let is_instant = ticks <= instant;
             self.predict(before, step, &pace, step.end == corner);
             let solved = match self.correct(&pace) {
-                Err(_) if is_instant && (!has_searched || step.ticks == 1) => {
+                Err(_) if step.ticks == 1 || !has_searched && ticks <= SEARCH_SHARE * instant => {
                     has_searched = true;
                     pace.order = 0;
                     self.predict(before, step, &pace, step.end == corner);
@@ -288,7 +293,15 @@ impl Stepper {
                 &self.values,
                 (before.levels + 1).min(pace.order + 3).min(LEVELS),
             );
-            let error = self.error(step, pace.order);
+            let mut error = self.error(step, pace.order);
+            if pace.order > 0 && !is_instant && error > if pace.forgives { 0.03 } else { 1.0 } {
+                let errors = step.level(pace.order + 1);
+                self.solver.propagate(errors);
+                self.tolerance
+                    .forgive(errors, &self.solver.update, &mut self.solver.weights);
+                let strict = std::mem::replace(&mut error, self.error(step, pace.order));
+                pace.forgives = error < 0.7 * strict;
+            }
             if error <= 1.0 {
                 self.plan_next(before, step, error, rejections > 0, &mut pace);
                 break false;
@@ -328,6 +341,11 @@ impl Stepper {
             (step.levels, pace.order, pace.ticks) = (1, 0, step.ticks as f64);
         }
         follow_swings(before, step);
+        if pace.order > 0 {
+            pace.ticks = pace
+                .ticks
+                .min(self.tolerance.sampling(step).max(step.ticks as f64));
+        }
         if self.solver.options.method == Method::Trapezoidal {
             step.rates.clone_from(&self.rates);
         }
@@ -406,6 +424,7 @@ impl Stepper {
         self.delays
             .iter()
             .for_each(|delay| delay.send(step.end, &mut solver.side));
+        solver.place_rails();
         let time = seconds(step.end);
         // A step that ends at a device's breakpoint belongs to the time before it.
         solver.circuit.bank.time = if at_corner {
@@ -428,7 +447,7 @@ impl Stepper {
             _ => Effort {
                 iterations: 8,
                 inputs: Inputs::Moved,
-                enough: Some(3.0),
+                enough: Some(5.0),
             },
         };
         self.solver.iterate(effort).map(drop)
@@ -482,8 +501,10 @@ impl Stepper {
                 .iter()
                 .map(|difference| scale * difference),
         );
-        solver.propagate(&mut self.scratch);
-        solver.propagate(&mut self.scratch);
+        for _ in 0..2 {
+            solver.propagate(&self.scratch);
+            self.scratch.clone_from(&solver.update);
+        }
         self.scratch.resize(3 * size, 0.0);
         let (errors, rest) = self.scratch.split_at_mut(size);
         let (stored, allowed) = rest.split_at_mut(size);
@@ -592,5 +613,5 @@ impl Stepper {
 /// How much longer a step could be, with room to spare.
 #[inline]
 fn growth(error: f64, order: usize) -> f64 {
-    f64::from(((2.5 * error) as f32 + 1e-12).powf(-1.0 / (order + 1) as f32))
+    f64::from(((SAFETY * error) as f32 + 1e-12).powf(-1.0 / (order + 1) as f32))
 }

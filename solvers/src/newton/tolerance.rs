@@ -1,19 +1,25 @@
 //! How much error a step may make, and how much it has made.
 
+use super::bank::Member;
 use super::circuit::{Pair, Unknown};
 use super::solver::Solver;
 use super::step::Step;
-use crate::network::Element;
+use crate::device::Guess;
+use crate::network::{Element, Waveform};
 use crate::numeric::larger;
 
 /// A step's error, as a share of `reltol` times the swing of each unknown.
-const SHARE: f64 = 0.1;
-/// The errors of successive steps add up in a circuit that can ring.
-const RINGING_SHARE: f64 = 0.003;
+const SHARE: f64 = 1.0;
+/// The errors of successive steps add up in a circuit that can ring, or that keeps its own time.
+const RINGING_SHARE: f64 = 0.02;
 /// Crossings that another simulator waits for must land within about a picosecond.
 const WATCHED_SHARE: f64 = 1e-5;
+/// An error that does not last, in an unknown that nobody reads, still counts by this share.
+const LENIENCY: f64 = 0.01;
 /// An unknown's swing counts as at least this share of its value.
 const LEAST_SWING: f64 = 0.01;
+/// The share of its swing, or of 1 V, by which the input of a formula may move in a step.
+const SAMPLED_SHARE: f64 = 0.05;
 /// The share of a past swing that each step forgets.
 const FORGETTING: f64 = 2e-4;
 
@@ -22,6 +28,10 @@ pub(super) struct Tolerance {
     shares: Vec<f64>,
     /// Infinite for an unknown that has no say in the steps.
     floors: Vec<f64>,
+    /// The least that forgiving may leave of each weight.
+    leniency: Vec<f64>,
+    /// The voltages that are read by devices without a junction or a gate.
+    formula_inputs: Vec<usize>,
 }
 
 impl Tolerance {
@@ -29,14 +39,14 @@ impl Tolerance {
     pub fn new(solver: &mut Solver, observed: &[Pair], is_watched: bool) -> Self {
         let (options, circuit) = (&solver.options, &mut solver.circuit);
         let is_coil = |element: &Element| matches!(element, Element::Inductor { .. });
-        let can_ring = solver
+        let is_paced = solver
             .network
             .elements()
-            .any(|(_, element)| is_coil(element));
-        let strictness = match (is_watched, can_ring) {
+            .any(|(_, element)| repeats(element));
+        let strictness = match (is_watched, is_paced) {
             (true, _) => WATCHED_SHARE,
-            (false, true) => RINGING_SHARE,
-            (false, false) => SHARE,
+            (false, false) => RINGING_SHARE,
+            (false, true) => SHARE,
         };
         let share = (strictness * options.reltol).max(1e-9);
         let volts = options.vntol * if is_watched { 0.01 } else { 1.0 };
@@ -47,7 +57,15 @@ impl Tolerance {
             _ => f64::INFINITY,
         };
         let mut floors: Vec<_> = circuit.unknowns.iter().map(floor).collect();
-        let mut shares = vec![share; floors.len()];
+        let coil_share = share.min((RINGING_SHARE * options.reltol).max(1e-9));
+        let share_of = |unknown: &Unknown| {
+            if unknown.is_voltage() {
+                share
+            } else {
+                coil_share
+            }
+        };
+        let mut shares: Vec<_> = circuit.unknowns.iter().map(share_of).collect();
         let controls = circuit.switches.iter().map(|switch| &switch.control);
         for &at in observed.iter().chain(controls).flatten() {
             // Such a current may be the slope of a voltage, and so an order less accurate.
@@ -55,23 +73,71 @@ impl Tolerance {
                 (floors[at as usize], shares[at as usize]) = (amps, (10.0 * share).max(1e-5));
             }
         }
-        let bank = &mut circuit.bank;
-        for member in &bank.members {
-            for at in member.inputs.clone() {
-                let is_voltage = bank.inputs[at]
-                    .iter()
-                    .all(|&end| circuit.unknowns[end as usize].is_voltage());
-                bank.slack[at] = match (member.layout.timed, is_voltage) {
-                    (true, _) => f64::INFINITY,
-                    (false, true) => 10.0 * volts,
-                    (false, false) => options.abstol,
-                };
-            }
+        for (slack, unknown) in circuit.bank.latency.slack.iter_mut().zip(&circuit.unknowns) {
+            *slack = if unknown.is_voltage() {
+                10.0 * volts
+            } else {
+                options.abstol
+            };
         }
+        let mut leniency = vec![LENIENCY; floors.len()];
+        let waves = circuit.lines.iter().flat_map(|line| &line.volts);
+        let controls = circuit.switches.iter().map(|switch| &switch.control);
+        for &at in observed.iter().chain(controls).chain(waves).flatten() {
+            leniency[at as usize] = 1.0;
+        }
+        let bank = &circuit.bank;
+        let is_formula = |member: &&Member| {
+            member
+                .layout
+                .inputs
+                .iter()
+                .all(|input| input.guess == Guess::None)
+        };
+        let mut formula_inputs: Vec<_> = bank
+            .members
+            .iter()
+            .filter(is_formula)
+            .flat_map(|member| &bank.inputs[member.inputs.clone()])
+            .flatten()
+            .map(|&at| at as usize)
+            .filter(|&at| circuit.unknowns[at].is_voltage())
+            .collect();
+        formula_inputs.sort_unstable();
+        formula_inputs.dedup();
         Self {
             share,
             shares,
             floors,
+            leniency,
+            formula_inputs,
+        }
+    }
+
+    /// The most ticks that may follow a step. A formula may do anything between two values of its
+    /// inputs and show no error at either, so those must move by small parts of their swing.
+    #[inline]
+    pub fn sampling(&self, step: &Step) -> f64 {
+        let ticks = |&at: &usize| {
+            let reach = SAMPLED_SHARE * (step.high[at] - step.low[at]).max(1.0);
+            reach / step.level(1)[at].abs()
+        };
+        self.formula_inputs
+            .iter()
+            .map(ticks)
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// Lightens the weights of unknowns that nobody reads between steps, as far as their `errors`
+    /// do not last: `lasting` is what the circuit keeps of them.
+    #[inline]
+    pub fn forgive(&self, errors: &[f64], lasting: &[f64], weights: &mut [f64]) {
+        let kept = errors
+            .iter()
+            .zip(lasting)
+            .map(|(error, lasting)| (lasting / error).abs());
+        for ((weight, kept), &least) in weights.iter_mut().zip(kept).zip(&self.leniency) {
+            *weight *= -larger(-1.0, -larger(least, kept));
         }
     }
 
@@ -85,6 +151,19 @@ impl Tolerance {
         {
             *weight = (share * (high - low + LEAST_SWING * x.abs()) + floor).recip();
         }
+    }
+}
+
+/// Whether an element is a source that sets the pace of its circuit.
+fn repeats(element: &Element) -> bool {
+    let (Element::VoltageSource { source, .. } | Element::CurrentSource { source, .. }) = element
+    else {
+        return false;
+    };
+    match source.waveform() {
+        Waveform::Pulse(pulse) => pulse.period.is_some(),
+        Waveform::Pwl(pwl) => pwl.repeat_from.is_some(),
+        other => other.sines().iter().any(|sine| sine.hertz != 0.0),
     }
 }
 

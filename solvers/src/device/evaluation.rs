@@ -65,7 +65,9 @@ impl Evaluation<'_> {
     #[inline]
     pub fn set(&mut self, output: usize, value: f64, slopes: &[f64]) {
         self.values[output] = value;
-        self.slopes[self.outputs[output].slopes.clone()].copy_from_slice(slopes);
+        let span = &self.outputs[output].slopes;
+        assert!(span.end - span.start == slopes.len(), "an output has one slope for each input that it was declared with");
+        self.slopes[span.start..][..slopes.len()].copy_from_slice(slopes);
     }
 
     /// Sets an output that was declared as a capacitance.

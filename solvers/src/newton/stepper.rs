@@ -216,7 +216,9 @@ impl Stepper {
     }
 
     fn instant(&self, pace: &Pace) -> f64 {
-        (INSTANT_SHARE * pace.stride).clamp(1.0, self.longest_instant)
+        // Leap after leap means noise or sliding, and longer steps are the way out.
+let boost = f64::from(1 << (pace.crawled / 4).min(10));
+(INSTANT_SHARE * pace.stride).clamp(1.0, self.longest_instant) * boost
     }
 
     /// The next corner after a time, and the longest step in ticks.
@@ -328,8 +330,8 @@ impl Stepper {
         };
         if leaps {
             self.leap(before, step, &mut pace)?;
-        } else if before.pace.order > 0 {
-            pace.crawled = 0;
+        } else if before.pace.order > 0 && !is_first {
+            pace.crawled /= 2;
         }
         if is_first {
             if let Some(switch) = settling.flipped {
@@ -340,7 +342,8 @@ impl Stepper {
             }
             (step.levels, pace.order, pace.ticks) = (1, 0, step.ticks as f64);
         }
-        follow_swings(before, step);
+        // A spike that lasts an instant says nothing about the size of a signal.
+        follow_swings(before, step, step.ticks as f64 > 10.0 * instant);
         if pace.order > 0 {
             pace.ticks = pace
                 .ticks
@@ -361,8 +364,6 @@ impl Stepper {
             (step.levels, pace.order, pace.ticks) = (2, 1, step.ticks as f64);
         } else {
             step.ending = step.ending.max(Ending::Corner);
-            // If noise is to blame, longer steps are the way out.
-            pace.stride *= if pace.crawled > 2 { 1.5 } else { 1.0 };
         }
         pace.crawled += 1;
         if pace.crawled < MOST_CRAWLED {

@@ -8,9 +8,10 @@ use crate::device::Guess;
 use crate::network::{Element, Waveform};
 use crate::numeric::larger;
 
-/// A step's error, as a share of `reltol` times the swing of each unknown.
-const SHARE: f64 = 1.0;
-/// The errors of successive steps add up in a circuit that can ring, or that keeps its own time.
+/// Where sources set the pace, a voltage that nobody reads may err this many times as much.
+const HIDDEN: f64 = 4.0;
+/// The share of `reltol` that is allowed where the errors of successive steps add up:
+/// in a circuit that can ring, or that keeps its own time.
 const RINGING_SHARE: f64 = 0.02;
 /// Crossings that another simulator waits for must land within about a picosecond.
 const WATCHED_SHARE: f64 = 1e-5;
@@ -43,12 +44,12 @@ impl Tolerance {
             .network
             .elements()
             .any(|(_, element)| repeats(element));
-        let strictness = match (is_watched, is_paced) {
-            (true, _) => WATCHED_SHARE,
-            (false, false) => RINGING_SHARE,
-            (false, true) => SHARE,
-        };
-        let share = (strictness * options.reltol).max(1e-9);
+        let ringing_share = (RINGING_SHARE * options.reltol).max(options.reltol.min(1e-6));
+let share = match (is_watched, is_paced) {
+(true, _) => WATCHED_SHARE * options.reltol,
+(false, false) => ringing_share,
+(false, true) => options.reltol,
+}.max(1e-9);
         let volts = options.vntol * if is_watched { 0.01 } else { 1.0 };
         let amps = 1e3 * options.abstol;
         let floor = |unknown: &Unknown| match *unknown {
@@ -57,11 +58,10 @@ impl Tolerance {
             _ => f64::INFINITY,
         };
         let mut floors: Vec<_> = circuit.unknowns.iter().map(floor).collect();
-        let coil_share = share.min((RINGING_SHARE * options.reltol).max(1e-9));
+        let coil_share = share.min(ringing_share).max(1e-9);
+        let hidden_share = share * if is_paced && !is_watched { HIDDEN } else { 1.0 };
         let share_of = |unknown: &Unknown| {
-            if unknown.is_voltage() {
-                share
-            } else {
+            if unknown.is_voltage() { hidden_share } else {
                 coil_share
             }
         };
@@ -85,6 +85,9 @@ impl Tolerance {
         let controls = circuit.switches.iter().map(|switch| &switch.control);
         for &at in observed.iter().chain(controls).chain(waves).flatten() {
             leniency[at as usize] = 1.0;
+            if circuit.unknowns[at as usize].is_voltage() {
+                shares[at as usize] = share;
+            }
         }
         let bank = &circuit.bank;
         let is_formula = |member: &&Member| {
@@ -149,7 +152,8 @@ impl Tolerance {
         for ((weight, ((low, high), x)), (share, floor)) in
             weights.iter_mut().zip(ranges).zip(allowances)
         {
-            *weight = (share * (high - low + LEAST_SWING * x.abs()) + floor).recip();
+            let swing = larger(*high, *x) + larger(-low, -x);
+*weight = (share * (swing + LEAST_SWING * x.abs()) + floor).recip();
         }
     }
 }
@@ -169,7 +173,8 @@ fn repeats(element: &Element) -> bool {
 
 /// Widens the ranges of the step before to hold the end of this one.
 #[inline]
-pub(super) fn follow_swings(before: &Step, step: &mut Step) {
+pub(super) fn follow_swings(before: &Step, step: &mut Step, widen: bool) {
+if !widen { step.low.clone_from(&before.low); step.high.clone_from(&before.high); return; }
     step.low.resize(before.low.len(), 0.0);
     step.high.resize(before.low.len(), 0.0);
     let old = before.low.iter().zip(&before.high).zip(&step.differences);

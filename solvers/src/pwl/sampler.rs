@@ -32,6 +32,7 @@ impl Sampler {
     pub fn evaluate(&mut self) -> bool {
         self.previous.clone_from(&self.inputs);
         let mut at = Evaluation {
+            may_hasten: false,
             outputs: &self.layout.outputs,
             inputs: &mut self.inputs,
             previous: &self.previous,

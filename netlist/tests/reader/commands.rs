@@ -1,11 +1,14 @@
-use cosimo_netlist::{
-    Edge, Instant, Level, MeasurementKind, Occurrence, Signal, SignalKind, Statistic,
+use cosimo_netlist::{AnalysisKind, Formula,     Edge, Instant, Level, MeasurementKind, Occurrence, Signal, SignalKind, Statistic,
 };
 
 use super::*;
 
 fn voltage(net: &str, reference: &str) -> SignalKind {
     SignalKind::Voltage(net.into(), reference.into())
+}
+
+fn number(formula: &Formula) -> f64 {
+ formula.evaluate(&[]).unwrap()
 }
 
 #[track_caller]
@@ -46,19 +49,19 @@ fn options_are_kept_noted_or_refused() {
     assert!(
         deck.warnings()[0]
             .message()
-            .ends_with("no effect: acct, method")
+            .ends_with("no effect: acct")
     );
     refused(
-        ".options rshunt=1g",
+        ".options rseries=1m",
         Problem::Unsupported,
-        "rshunt",
+        "rseries",
         "option",
     );
 }
 
 #[test]
 fn other_cards_are_refused_by_name() {
-    for card in [".ac", ".op", ".control", ".step", ".temp", ".nodeset"] {
+    for card in [".noise", ".tf", ".step"] {
         refused(card, Problem::Unsupported, card, card);
     }
     refused(
@@ -79,7 +82,7 @@ fn initial_voltages_reach_the_network() {
         .map(|(node, volts)| (network.node_name(node), volts))
         .collect();
     assert_eq!(set, [("a", 1.0), ("x1.n", 2.0), ("x1.m", 3.0)]);
-    refused(
+    warned(
         "R1 out 0 1\n.ic v(ouy)=1",
         Problem::Undefined,
         "v(ouy)",
@@ -92,9 +95,10 @@ fn probes_are_listed_once_as_typed() {
     let deck = read(
         "R1 a b 1\n.save V(A) i(R1)\n.plot tran v(a) (0,5) v( a, b )\n.print ac vm(a)\n.probe q[1:0] all",
     );
-    let texts: Vec<_> = deck.probes().iter().map(|probe| &probe.text[..]).collect();
+    let probes = deck.probes(AnalysisKind::Tran);
+ let texts: Vec<_> = probes.iter().map(|probe| &probe.text[..]).collect();
     assert_eq!(texts, ["V(A)", "i(R1)", "v( a, b )", "q[1:0]", "v(b)"]);
-    assert_eq!(deck.warnings().len(), 1);
+    assert_eq!(deck.probes(AnalysisKind::Ac)[2].text, "vm(a)");
 }
 
 #[test]
@@ -113,8 +117,13 @@ fn probe_arguments() {
     for text in ["", "v(", "v()", "v(a", "v(a) b", "i(a,b)"] {
         assert_eq!(problem(text), Problem::Syntax, "{text}");
     }
-    for text in ["vdb(a)", "v(a)*2", "{v(a)}", "@m1[gm]"] {
-        assert_eq!(problem(text), Problem::Unsupported, "{text}");
+    assert_eq!(problem("@m1[gm]"), Problem::Unsupported);
+    assert_eq!(kind("{v(a)}"), voltage("a", "0"));
+    for (text, expected) in [("vdb(a)", 20.0), ("vp(a)", 0.75_f64.atan()), ("vi(a)", 6.0), ("v(a)*2", 16.0), ("par('mag(a*v(a))')", 100.0)] {
+        let SignalKind::Derived(formula) = kind(text) else { panic!("{text} is an expression") };
+        assert_eq!(formula.inputs(), [voltage("a", "0")]);
+        let value = formula.evaluate(0.0, |_| cosimo_solvers::Complex64::new(8.0, 6.0));
+        assert!((value.re - expected).abs() < 1e-12, "{text} is {value}");
     }
 }
 
@@ -122,7 +131,7 @@ fn probe_arguments() {
 fn measurements_of_instants() {
     assert!(matches!(
         measurement("FIND v(a) AT = 1n"),
-        MeasurementKind::Find(_, Instant::At(NS))
+        MeasurementKind::Find(_, Instant::At(at)) if number(&at) == 1e-9
     ));
     let MeasurementKind::Find(_, Instant::Crossing(when)) =
         measurement("find i(v1) when v(a)=v(b) fall=LAST td=1n")
@@ -131,18 +140,18 @@ fn measurements_of_instants() {
     };
     assert!(matches!(&when.level, Level::Signal(other) if other.kind == voltage("b", "0")));
     assert_eq!(
-        (when.edge, when.occurrence, when.window.from),
-        (Edge::Fall, Occurrence::Last, Some(NS))
+        (when.edge, when.occurrence, when.window.from.as_ref().map(number)),
+        (Edge::Fall, Occurrence::Last, Some(1e-9))
     );
 
-    let MeasurementKind::Interval(Instant::At(NS), Instant::Crossing(target)) =
+    let MeasurementKind::Interval(Instant::At(_), Instant::Crossing(target)) =
         measurement("trig at=1n targ v(b) val='vp/2' rise=3")
     else {
         panic!("an interval");
     };
     assert!(matches!(
         (&target.level, target.edge),
-        (Level::Value(1.0), Edge::Rise)
+        (Level::Value(level), Edge::Rise) if number(level) == 1.0
     ));
     assert!(matches!(target.occurrence, Occurrence::Nth(n) if n.get() == 3));
     assert!(
@@ -157,7 +166,7 @@ fn measurements_over_windows_and_of_results() {
     else {
         panic!("peak to peak");
     };
-    assert_eq!((window.from, window.to), (Some(NS), Some(2 * NS)));
+    assert_eq!([window.from, window.to].map(|end| number(&end.unwrap())), [1e-9, 2e-9]);
 
     let deck = read(
         ".param k=10\n.meas tran Lo min v(a)\n.meas tran hi max v(a)\n.meas tran r param='k*hi/lo'",
@@ -183,9 +192,9 @@ fn measurements_over_windows_and_of_results() {
 fn mistakes_in_measurements_are_marked() {
     for (words, problem, marked, says) in [
         (
-            "m deriv v(a) at=1n",
+            "m err v(a) v(b)",
             Problem::Unsupported,
-            "deriv",
+            "err",
             "measurement",
         ),
         ("m find v(a)", Problem::Syntax, "", "`at=` or `when`"),
@@ -209,12 +218,6 @@ fn mistakes_in_measurements_are_marked() {
             "end after",
         ),
         ("m avg v(a) form=2n", Problem::Unsupported, "form", "`from`"),
-        (
-            "m avg v(a) from=first",
-            Problem::Unsupported,
-            "first",
-            "result",
-        ),
         ("m param='later+1'", Problem::Undefined, "later", "unknown"),
         (
             "m param='first+v(a)'",
@@ -224,7 +227,7 @@ fn mistakes_in_measurements_are_marked() {
         ),
         ("FIRST avg v(a)", Problem::Duplicate, "FIRST", "deck.cir:2"),
     ] {
-        refused(
+        warned(
             &format!(".meas tran first max v(a)\n.meas tran {words}"),
             problem,
             marked,

@@ -47,6 +47,14 @@ fn refused(cards: &str, problem: Problem, marked: &str, says: &str) {
     check_error(try_read(cards, &ReadOptions::new()), problem, marked, says);
 }
 
+/// Like [`refused`], for a mistake that does not stop the deck from running.
+#[track_caller]
+fn warned(cards: &str, problem: Problem, marked: &str, says: &str) {
+    let deck = read(cards);
+    let warning = deck.warnings().last().expect("there should be a warning");
+    check_error(Err(warning.clone()), problem, marked, says);
+}
+
 #[track_caller]
 fn element<'d>(deck: &'d Deck, name: &str) -> &'d Element {
     let network = deck.network();

@@ -62,7 +62,8 @@ impl Device for Behaviour {
             layout.charge(rate, Pin::GROUND, &inputs);
         }
         layout.current(from, to, &inputs);
-        if self.tape.reads_time {
+        // However little its inputs have moved, a jump may lie between, so no call may be skipped.
+        if self.tape.reads_time || self.tape.jumps {
             layout.depends_on_time();
         }
     }

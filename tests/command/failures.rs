@@ -18,10 +18,6 @@ fn a_wrong_instance_is_located() {
         ),
         ("X1 a b y gate logic=none", &["d.cir:3", "none"]),
         (
-            "X1 a b y gate\n.meas tran m max v(nowhere)",
-            &["d.cir:4", "nowhere"],
-        ),
-        (
             ".subckt cell\nXg .ot(y) gate\n.ends\nX1 cell",
             &["d.cir:4", "x1.xg", "did you mean `out`"],
         ),
@@ -59,10 +55,6 @@ fn what_is_not_built_is_refused_by_name() {
         ("--sim", "verilator", "Verilator"),
         ("--sync", "clock:a", "clock"),
         ("--sync", "optimistic", "optimistic"),
-        ("--analysis", "op", "op analysis"),
-        ("--analysis", "dc", "dc analysis"),
-        ("--analysis", "ac", "ac analysis"),
-        ("--engine", "newton", "newton"),
     ] {
         project
             .attempt(&[option, value])
@@ -82,6 +74,7 @@ fn what_is_not_built_is_refused_by_name() {
             "array y",
         ),
         ("m.vhd", "entity m is end;", "X1 m", "VHDL"),
+        ("m.v", GATE, "X1 a b y gate\n.op", "op analysis"),
         ("m.v", GATE, "Z1 a b 0 z", "MESFET"),
     ] {
         let project = Project::named(file, text, &format!("{cards}\n.tran 1n 2n"));

@@ -1,5 +1,7 @@
 //! `cosimo run` as a user meets it, with the real Icarus Verilog.
 
+mod analyses;
+mod behaviour;
 mod cache;
 mod drivers;
 mod endings;

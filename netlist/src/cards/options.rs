@@ -73,15 +73,8 @@ impl Default for SolverOptions {
 /// Options that would change the circuit, and so cannot be passed over.
 const UNSUPPORTED: [&str; 5] = ["gshunt", "rseries", "parhier", "scalm", "badmos3"];
 
-/// Xyce sorts its options into packages. ngspice takes the names for unknown flags.
-const PACKAGES: [&str; 6] = [
-    "device",
-    "timeint",
-    "nonlin",
-    "nonlin-tran",
-    "linsol",
-    "output",
-];
+/// Xyce's groups of options for its own solvers, in which even `reltol` means something else.
+const FOREIGN_GROUPS: [&str; 5] = ["timeint", "nonlin", "nonlin-tran", "linsol", "output"];
 
 /// The options that have an effect.
 pub(super) const NAMES: [&str; 14] = [
@@ -131,7 +124,11 @@ impl SolverOptions {
         let mut passed_over = Vec::new();
         while !cursor.at_end() {
             let name = cursor.word("an option")?;
-            if self.set(name, &mut cursor, scope)? || PACKAGES.contains(&name.text()) {
+            if FOREIGN_GROUPS.contains(&name.text()) {
+                passed_over.push(name.text());
+                break;
+            }
+            if self.set(name, &mut cursor, scope)? || name.text() == "device" {
                 continue;
             }
             if cursor.eat("=") {

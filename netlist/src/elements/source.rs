@@ -94,8 +94,11 @@ impl<'c> Specification<'c> {
                 },
                 // Xyce may name the analysis before a waveform.
                 ("tran", None) => {}
-                // ngspice takes a number behind the waveform's bracket for one more of its values.
-                (_, Some(form)) if scan_number(word.text()).is_some() => form.push(word),
+                (_, Some(form)) if scan_number(word.text()).is_some() => {
+                    let message = "as in ngspice, this is one more value of the waveform";
+                    card.scope.warn(word.error(Problem::Ambiguous, message));
+                    form.push(word);
+                }
                 _ => return Err(before.unexpected()),
             }
         }

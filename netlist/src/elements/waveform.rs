@@ -67,7 +67,8 @@ impl<'c> Form<'c> {
         scale: f64,
     ) -> Result<(f64, f64, [Option<Span<'c>>; N])> {
         let culprit = match &self.arguments[..] {
-            [first, second, rest @ ..] if rest.len() <= N => {
+            // Schematic editors fill fields that ngspice lacks with zeros.
+            [first, second, rest @ ..] if rest.iter().skip(N).all(|extra| extra.text() == "0") => {
                 let level = |text| card.scope.number(text).map(|level| level * scale);
                 let rest = std::array::from_fn(|index| rest.get(index).copied());
                 return Ok((level(*first)?, level(*second)?, rest));

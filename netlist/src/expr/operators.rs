@@ -71,6 +71,10 @@ impl Binary {
         }
     }
 
+    pub fn is_comparison(self) -> bool {
+        matches!(self.precedence(), 3 | 4)
+    }
+
     pub fn apply(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Or => f64::from(a != 0.0 || b != 0.0),

@@ -39,6 +39,8 @@ pub struct Tape {
 /// As in ngspice, so that a first guess of 0 V does not end the search for a solution.
 const TINY_DIVISOR: f64 = 1e-32;
 const LARGEST: f64 = 1e99;
+/// Values this close count as equal, or a node that a source holds at 5 V might be below 5.
+const ROUNDING: f64 = 1e-11;
 
 impl Tape {
     pub fn compile(expr: &Expr) -> Result<Self> {
@@ -160,6 +162,11 @@ impl Tape {
 fn bounded(operation: &Operation, arguments: [f64; 3]) -> f64 {
     match (operation, arguments) {
         (Operation::Binary(Binary::Divide), [a, 0.0, _]) => a / TINY_DIVISOR,
+        (Operation::Binary(operator), [a, b, _])
+            if operator.is_comparison() && (a - b).abs() <= ROUNDING * b.abs() =>
+        {
+            operator.apply(b, b)
+        }
         _ => operation.apply(arguments).clamp(-LARGEST, LARGEST),
     }
 }

@@ -48,6 +48,12 @@ pub fn is_internal(name: &str) -> bool {
 }
 
 impl Circuit {
+    pub fn reserve(&mut self, elements: usize) {
+        self.network.reserve(elements / 2, elements);
+        self.locations.reserve(elements);
+        self.multipliers.reserve(elements);
+    }
+
     pub fn node(&mut self, name: &str) -> Node {
         let slot = FixedState::default().hash_one(name) as usize % self.recent_nodes.len();
         match self.recent_nodes[slot] {

@@ -27,6 +27,7 @@ pub(crate) fn flatten(outline: &Outline<'_>, options: &ReadOptions) -> Result<De
     settings.transient = settings.plan.transient(options.transient).cloned();
     settings.temperature = options.temperature.or(Some(settings.options.temp));
     settings.options.temp = settings.temperature.unwrap_or(settings.options.temp);
+    flat.circuit.reserve(top.definition().items.len());
     flat.expand(&top)?;
     if let Some(path) = outline.overrides.unused() {
         return Err(path.unknown("instance", &flat.instance_paths));

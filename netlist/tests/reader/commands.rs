@@ -1,4 +1,6 @@
-use cosimo_netlist::{AnalysisKind, Formula,     Edge, Instant, Level, MeasurementKind, Occurrence, Signal, SignalKind, Statistic,
+use cosimo_netlist::{
+    AnalysisKind, Edge, Formula, Instant, Level, MeasurementKind, Occurrence, Signal, SignalKind,
+    Statistic,
 };
 
 use super::*;
@@ -8,7 +10,7 @@ fn voltage(net: &str, reference: &str) -> SignalKind {
 }
 
 fn number(formula: &Formula) -> f64 {
- formula.evaluate(&[]).unwrap()
+    formula.evaluate(&[]).unwrap()
 }
 
 #[track_caller]
@@ -46,11 +48,7 @@ fn options_are_kept_noted_or_refused() {
         (deck.options().reltol, deck.options().vntol),
         (Some(1e-4), Some(1e-6))
     );
-    assert!(
-        deck.warnings()[0]
-            .message()
-            .ends_with("no effect: acct")
-    );
+    assert!(deck.warnings()[0].message().ends_with("no effect: acct"));
     refused(
         ".options rseries=1m",
         Problem::Unsupported,
@@ -96,7 +94,7 @@ fn probes_are_listed_once_as_typed() {
         "R1 a b 1\n.save V(A) i(R1)\n.plot tran v(a) (0,5) v( a, b )\n.print ac vm(a)\n.probe q[1:0] all",
     );
     let probes = deck.probes(AnalysisKind::Tran);
- let texts: Vec<_> = probes.iter().map(|probe| &probe.text[..]).collect();
+    let texts: Vec<_> = probes.iter().map(|probe| &probe.text[..]).collect();
     assert_eq!(texts, ["V(A)", "i(R1)", "v( a, b )", "q[1:0]", "v(b)"]);
     assert_eq!(deck.probes(AnalysisKind::Ac)[2].text, "vm(a)");
 }
@@ -119,8 +117,16 @@ fn probe_arguments() {
     }
     assert_eq!(problem("@m1[gm]"), Problem::Unsupported);
     assert_eq!(kind("{v(a)}"), voltage("a", "0"));
-    for (text, expected) in [("vdb(a)", 20.0), ("vp(a)", 0.75_f64.atan()), ("vi(a)", 6.0), ("v(a)*2", 16.0), ("par('mag(a*v(a))')", 100.0)] {
-        let SignalKind::Derived(formula) = kind(text) else { panic!("{text} is an expression") };
+    for (text, expected) in [
+        ("vdb(a)", 20.0),
+        ("vp(a)", 0.75_f64.atan()),
+        ("vi(a)", 6.0),
+        ("v(a)*2", 16.0),
+        ("par('mag(a*v(a))')", 100.0),
+    ] {
+        let SignalKind::Derived(formula) = kind(text) else {
+            panic!("{text} is an expression")
+        };
         assert_eq!(formula.inputs(), [voltage("a", "0")]);
         let value = formula.evaluate(0.0, |_| cosimo_solvers::Complex64::new(8.0, 6.0));
         assert!((value.re - expected).abs() < 1e-12, "{text} is {value}");
@@ -140,7 +146,11 @@ fn measurements_of_instants() {
     };
     assert!(matches!(&when.level, Level::Signal(other) if other.kind == voltage("b", "0")));
     assert_eq!(
-        (when.edge, when.occurrence, when.window.from.as_ref().map(number)),
+        (
+            when.edge,
+            when.occurrence,
+            when.window.from.as_ref().map(number)
+        ),
         (Edge::Fall, Occurrence::Last, Some(1e-9))
     );
 
@@ -166,7 +176,10 @@ fn measurements_over_windows_and_of_results() {
     else {
         panic!("peak to peak");
     };
-    assert_eq!([window.from, window.to].map(|end| number(&end.unwrap())), [1e-9, 2e-9]);
+    assert_eq!(
+        [window.from, window.to].map(|end| number(&end.unwrap())),
+        [1e-9, 2e-9]
+    );
 
     let deck = read(
         ".param k=10\n.meas tran Lo min v(a)\n.meas tran hi max v(a)\n.meas tran r param='k*hi/lo'",

@@ -12,18 +12,17 @@ fn source(specification: &str) -> Source {
 
 #[test]
 fn constant_sources() {
-    for text in [
-        "2",
-        "dc 2",
-        "DC=2 AC 1 90",
-        "ac 1 dc {1+1}",
-        "1 m=2",
-        "2 ac",
-    ] {
+    for text in ["2", "dc 2", "DC=2", "1 m=2"] {
         assert_eq!(source(text), 2.0.into(), "{text}");
     }
     assert_eq!(source(""), 0.0.into());
-    assert_eq!(source("ac 1"), 0.0.into());
+    for (text, level, phase) in [
+        ("ac 1", 0.0, 0.0),
+        ("2 ac", 2.0, 0.0),
+        ("AC 1 90 dc {1+1}", 2.0, 90.0),
+    ] {
+        assert_eq!(source(text), Source::from(level).with_ac(1.0, phase));
+    }
 }
 
 #[test]
@@ -50,7 +49,10 @@ fn waveforms_take_defaults_from_tran() {
         .delay(NS)
         .damping(5.0)
         .phase_degrees(90.0);
-    assert_eq!(source("sin(1 2 1k 1n 5 90) ac 1 m=2"), sine.into());
+    assert_eq!(
+        source("sin(1 2 1k 1n 5 90) ac 1 m=2"),
+        Source::from(sine).with_ac(2.0, 0.0)
+    );
     let pwl = Pwl::new([(0, 0.0), (NS, -1.0)]);
     assert_eq!(source("pwl (0,0) (1n,-1)"), pwl.clone().into());
     assert_eq!(
@@ -117,16 +119,11 @@ fn switches_read_their_models() {
 fn missing_features_are_refused_by_name() {
     for (cards, marked, says) in [
         ("Z1 a b c d", "Z1", "MESFET"),
-        ("B1 a 0 v=1", "B1", "behavioural"),
-        ("V1 a 0 EXP(0 1)", "EXP", "EXP"),
-        ("V1 a 0 1 Rser=1", "Rser", "Rser"),
+        ("V1 a 0 trnoise(1 1n)", "trnoise", "TRNOISE"),
         ("V1 a 0 pwl file=\"x\"", "file", "file"),
-        ("V1 a 0 pulse(0 1 -1n)", "-1n", "negative delay"),
-        ("E1 a 0 poly(1) b 0 0 1", "poly", "POLY"),
-        ("G1 a 0 value={1}", "value", "VALUE"),
-        ("R1 a 0 1 tc1=1m", "tc1", "tc1"),
-        ("R1 a 0 1 rm\n.model rm r", "rm", "model"),
-        ("K1 l1 l2 l3 1", "l3", "more than two"),
+        ("E1 a 0 freq {v(b)}=(0,0,0)", "freq", "FREQ"),
+        ("R1 a 0 1 ac=2", "ac", "ac"),
+        ("L1 a 0 1 lm\n.model lm l nt=5", "nt", "parameter"),
         ("S1 a 0 b 0 s\n.model s aswitch", "aswitch", "model type"),
         ("S1 a 0 b 0 s\n.model s sw(von=1)", "von", "parameter"),
         ("S1 a 0 b 0 s\n.model s sw(vh=-1)", "-1", "hysteresis"),
@@ -166,7 +163,7 @@ fn mistakes_are_marked() {
         "-1 to 1",
     );
     refused("V1 a 0 1 2", Problem::Syntax, "2", "unexpected");
-    refused("V1 a 0 sin(0 1 1k) 5", Problem::Syntax, "5", "unexpected");
+    warned("V1 a 0 sin(0 1 1k) 5", Problem::Ambiguous, "5", "one more");
     refused("V1 a 0 sin(1)", Problem::Syntax, "sin", "2 to 6 values");
     refused("V1 a 0 pwl(0 0 1n)", Problem::Syntax, "1n", "pairs");
     refused("V1 a 0 pwl(2n 0 1n 1)", Problem::Invalid, "1n", "earlier");

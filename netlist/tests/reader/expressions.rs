@@ -90,12 +90,12 @@ fn mistakes_are_marked() {
     refused("R1 a 0 {1+}", Problem::Syntax, "}", "expected a number");
     refused("R1 a 0 {1+2", Problem::Syntax, "{1+2", "not closed");
     refused(
-        "R1 a 0 {1+v(a,b)}",
+        "V1 a 0 {1+v(a,b)}",
         Problem::Unsupported,
         "v(a,b)",
         "constant",
     );
-    refused("R1 a 0 {2*time}", Problem::Unsupported, "time", "constant");
+    refused("V1 a 0 {2*time}", Problem::Unsupported, "time", "constant");
     refused(
         "R1 a 0 {agauss(1,1,1)}",
         Problem::Unsupported,

@@ -104,9 +104,9 @@ fn mistakes_are_marked() {
         "includes itself",
     );
     check_error(
-        with(".inc C.LIB"),
+        with(".inc C.LIV"),
         Problem::File,
-        "C.LIB",
+        "C.LIV",
         "did you mean `c.lib`",
     );
     check_error(

@@ -76,12 +76,12 @@ fn a_port_named_gnd_is_ground() {
 
 #[test]
 fn only_a_used_subcircuit_has_to_be_supported() {
-    let library = ".subckt s a\n.if (1)\nQ1 a a a npn\n.endif\n.ends\n";
+    let library = ".subckt s a\n.step p 1 2 1\nQ1 a a a npn\n.ends\n";
     assert_eq!(read(library).network().elements().len(), 0);
     refused(
         &format!("{library}X1 n s"),
         Problem::Unsupported,
-        ".if",
+        ".step",
         "in: x1",
     );
 }
@@ -101,7 +101,7 @@ fn mistakes_are_marked() {
         "amp",
         "2 port(s), but 1",
     );
-    refused(
+    warned(
         &with_amp("X1 a b amp gian=2"),
         Problem::Undefined,
         "gian",

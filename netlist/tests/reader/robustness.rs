@@ -34,10 +34,8 @@ fn doubling_is_refused_before_it_is_done() {
         &(lines(60, |n| format!(".func f{}(x) {{f{n}(x)+f{n}(x)}}", n + 1))
             + ".func f0(x) {x}\nR1 a 0 f60(1)"),
     );
-    let doubled = format!("{}m{}", "d(".repeat(60), ")".repeat(60));
-    over_a_limit(&format!(
-        ".func d(x) {{x+x}}\n.meas tran m max v(a)\n.meas tran p param={doubled}"
-    ));
+    let doubled = format!("{}v(m){}", "d(".repeat(60), ")".repeat(60));
+    over_a_limit(&format!(".func d(x) {{x+x}}\nB1 a 0 v={doubled}"));
     over_a_limit(
         &(lines(40, |n| {
             format!(".subckt s{}\nX1 s{n}\nX2 s{n}\n.ends", n + 1)

@@ -64,7 +64,7 @@ fn comments_and_continuations() {
             .is_empty()
     );
     refused("# note", Problem::Syntax, "#", "starts with `*`");
-    refused("*# run", Problem::Unsupported, "*#", "control command");
+    assert_eq!(read("*# op").analyses().len(), 1);
     refused("+ 1k", Problem::Syntax, "+", "continue");
     refused("R1 a b 1,5k", Problem::Syntax, "5k", "decimal sign");
 }

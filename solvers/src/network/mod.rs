@@ -126,6 +126,14 @@ impl Network {
         }
     }
 
+    /// Makes room for this many more nodes and elements, which saves growing step by step.
+    pub fn reserve(&mut self, nodes: usize, elements: usize) {
+        self.node_names.reserve(nodes);
+        self.nodes_by_name.reserve(nodes);
+        self.elements.reserve(elements);
+        self.elements_by_name.reserve(elements);
+    }
+
     /// The node of this name, created if it is new.
     pub fn node(&mut self, name: &str) -> Node {
         // Most names are known and already in lower case, which spares the copy.

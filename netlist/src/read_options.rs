@@ -12,6 +12,7 @@ pub struct ReadOptions {
     pub(crate) search_path: Vec<PathBuf>,
     pub(crate) only: Option<AnalysisKind>,
     pub(crate) transient: usize,
+    pub(crate) is_whole: bool,
     pub(crate) temperature: Option<f64>,
 }
 
@@ -52,6 +53,15 @@ impl ReadOptions {
     pub fn transient(self, ordinal: usize) -> Self {
         Self {
             transient: ordinal,
+            ..self
+        }
+    }
+
+    /// Says that nothing will be joined to the circuit, so a floating part of it may be tied down.
+    #[must_use]
+    pub fn whole(self) -> Self {
+        Self {
+            is_whole: true,
             ..self
         }
     }

@@ -284,7 +284,7 @@ impl Job {
             .files
             .iter()
             .filter(|path| Language::of(path).is_some());
-        let options = hdl.fold(ReadOptions::new(), ReadOptions::hdl_file);
+        let options = hdl.fold(ReadOptions::new().whole(), ReadOptions::hdl_file);
         let options = self.search_path.iter().fold(options, ReadOptions::search);
         let options = self.analysis.into_iter().fold(options, ReadOptions::only);
         let settings = self.settings.iter();

@@ -200,3 +200,12 @@ fn an_ltspice_export_runs() {
     run.check("start", 0.0, 1e-12);
     run.check("end", 7.0, 1e-7);
 }
+
+#[test]
+fn an_isolated_winding_is_given_a_level() {
+    let cards =
+        "V1 p 0 ac 1\nR1 p q 1u\nL1 q 0 1\nL2 s t 4\nK1 L1 L2 1\nR2 s t 1k\n.ac lin 1 50 50";
+    let run = deck(&format!("{cards}\n.meas ac out find vm(s,t) at=50")).run(&[]);
+    run.expect(0, &["d.cir:5", "floating"])
+        .check("out", 2.0, 1e-6);
+}

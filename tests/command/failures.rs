@@ -6,7 +6,7 @@ const GATE: &str = "module gate(input [1:0] in, output out); assign out = &in; e
 
 #[test]
 fn a_wrong_instance_is_located() {
-    let cases: [(&str, &[&str]); 6] = [
+    let cases: [(&str, &[&str]); 5] = [
         ("X1 a b y gat", &["d.cir:3", "did you mean `gate`"]),
         (
             "X1 a y gate",

@@ -2,6 +2,7 @@
 
 mod circuit;
 pub(crate) mod hdl;
+mod islands;
 mod model;
 mod scope;
 
@@ -39,8 +40,11 @@ pub(crate) fn flatten(outline: &Outline<'_>, options: &ReadOptions) -> Result<De
         ..
     } = flat;
     circuit.add_shunts(&settings.options)?;
-    let (mut network, element_locations) = circuit.finish()?;
+    let (mut network, mut element_locations) = circuit.finish()?;
     let warnings = outline.warnings;
+    if options.is_whole && hdl_instances.is_empty() {
+        islands::tie_down(&mut network, &mut element_locations, warnings)?;
+    }
     settings
         .initial_voltages
         .apply(&mut network, Network::set_initial_voltage, warnings)?;

@@ -124,6 +124,7 @@ fn mistakes_are_explained() {
         ("D1 a k q\n.model q npn", Invalid, "npn", "needs `d`"),
         ("D1 a k d\n.model d d n=0", Invalid, "n", "above 0"),
         ("D1 a k d\n.model d d is", Syntax, "is", "needs a value"),
+        ("D1 a k d temp=-260\n.model d d", Invalid, "temp", "-200"),
         ("D1 a k d -1\n.model d d", Invalid, "-1", "area"),
         ("D1 a k d\n.model d ako:d d", Cycle, "d", "ako"),
         (

@@ -47,7 +47,8 @@ impl Range {
             Self::NonNegative => (value >= 0.0, "0 or more"),
             Self::Fraction => ((0.0..=1.0).contains(&value), "from 0 to 1"),
             Self::Sign => ([-1.0, 0.0, 1.0].contains(&value), "-1, 0 or 1"),
-            Self::Celsius => (value > -273.15, "above -273.15"),
+            // Much colder, and saturation currents leave the range of a float.
+            Self::Celsius => (value >= -200.0, "-200 °C or more"),
         };
         if holds && value.is_finite() {
             return Ok(value);

@@ -12,8 +12,6 @@ type Outcome<T> = Result<T, String>;
 
 /// The terms that `.four` gives, with the mean.
 const HARMONICS: usize = 10;
-/// The slope of a piece is far less exact than its value.
-const SLOPE_TOLERANCE: f64 = 1e-11;
 
 /// What a card's result will be made from.
 #[derive(Clone)]
@@ -206,10 +204,7 @@ impl Builder<'_> {
         };
         let reading = measurement.reading();
         Ok(match kind {
-            Kind::Slope(..) => (
-                reading,
-                Box::new(Slope(measurement.tolerance(SLOPE_TOLERANCE))),
-            ),
+            Kind::Slope(..) => (reading, Box::new(Slope(measurement))),
             _ => (reading, Box::new(measurement)),
         })
     }

@@ -120,7 +120,7 @@ impl Signals<'_> {
                 SignalKind::Current(element) => {
                     universe.watch(recording, name, circuit.current(element))
                 }
-                bare => universe.watch(recording, name, circuit.voltage(&bare.to_string(), "0")),
+                bare => universe.watch(recording, name, circuit.voltage(bare.to_string(), "0")),
             });
         outcome.map_err(|error| locate(&error, &signal.location))
     }

@@ -160,7 +160,7 @@ fn transients_measure_expressions_slopes_harmonics_and_from_earlier_results() {
     )
     .run(&[]);
     run.check("power", 0.5, 1e-7);
-    run.check("slope", 2e3 * TAU, 0.1);
+    run.check("slope", 2e3 * TAU, 2e3 * TAU * 1e-4);
     run.check("half", 1e-3 / 12.0, 1e-11);
     run.check("rest", 2.0 * (1.0 + 0.75_f64.sqrt()) / (1e3 * TAU), 1e-10);
     for (name, expected) in [

@@ -36,9 +36,8 @@ B2 2 0 v=2*v(a) - v(b,a)/4 + 5*i(vb) + 1\nB3 0 3 i=v(a)*i(vb) + temper\nR3 3 0 2
 E4 4 0 poly(2) a 0 b 0 1 2 3 4 5 6 7 8 9 10 11\nF5 0 5 poly(1) vb 1 2 3\nR5 5 0 1
 G6 0 6 value={tanh(v(a))} m=2\nR6 6 0 r='1 + v(b)'\nE7 7 0 table {v(b)} = (0,0) (2,1) (4,5)
 B8 8 0 v=pwl(v(b), 0,0, 1,2, 2,3) tc1=0.01\nR9 b 9 rm l=10u w=3u\nR10 9 0 1k tc1=1m tc2=1u
-.model rm r rsh=100 narrow=0.5u short=1u tc1=2m\nE10 10 0 poly(1) a 0 3
-.subckt s p\nVs p q 0\nR q 0 1\nB 0 p i=0.1*i(vs)*i(vs)\n.ends\nI11 0 11 2\nX1 11 s m=2";
-    let names = nodes(11);
+.model rm r rsh=100 narrow=0.5u short=1u tc1=2m\nE10 10 0 poly(1) a 0 3";
+    let names = nodes(10);
     compare(
         &format!("{cards}\n.options reltol=1e-7"),
         &format!("op\nprint {}", names.join(" ")),
@@ -132,4 +131,11 @@ fn made_up_nodes_stay_hidden_and_what_we_lack_is_named() {
             .attempt(&[])
             .expect(2, &["unsupported", name]);
     }
+}
+
+#[test]
+fn each_parallel_copy_senses_its_own_current() {
+    let cell = ".subckt s p\nVs p q 0\nR q 0 1\nB 0 p i=0.1*i(vs)*i(vs)\n.ends";
+    let run = deck(&format!("{cell}\nI1 0 a 2\nX1 a s m=2\n.op")).run(&[]);
+    run.check("v(a)", 5.0 - 15_f64.sqrt(), 1e-6);
 }

@@ -66,7 +66,10 @@ impl Evaluation<'_> {
     pub fn set(&mut self, output: usize, value: f64, slopes: &[f64]) {
         self.values[output] = value;
         let span = &self.outputs[output].slopes;
-        assert!(span.end - span.start == slopes.len(), "an output has one slope for each input that it was declared with");
+        assert!(
+            span.end - span.start == slopes.len(),
+            "an output has one slope for each input that it was declared with"
+        );
         self.slopes[span.start..][..slopes.len()].copy_from_slice(slopes);
     }
 

@@ -217,8 +217,8 @@ impl Stepper {
 
     fn instant(&self, pace: &Pace) -> f64 {
         // Leap after leap means noise or sliding, and longer steps are the way out.
-let boost = f64::from(1 << (pace.crawled / 4).min(10));
-(INSTANT_SHARE * pace.stride).clamp(1.0, self.longest_instant) * boost
+        let boost = f64::from(1 << (pace.crawled / 4).min(10));
+        (INSTANT_SHARE * pace.stride).clamp(1.0, self.longest_instant) * boost
     }
 
     /// The next corner after a time, and the longest step in ticks.

@@ -45,11 +45,12 @@ impl Tolerance {
             .elements()
             .any(|(_, element)| repeats(element));
         let ringing_share = (RINGING_SHARE * options.reltol).max(options.reltol.min(1e-6));
-let share = match (is_watched, is_paced) {
-(true, _) => WATCHED_SHARE * options.reltol,
-(false, false) => ringing_share,
-(false, true) => options.reltol,
-}.max(1e-9);
+        let share = match (is_watched, is_paced) {
+            (true, _) => WATCHED_SHARE * options.reltol,
+            (false, false) => ringing_share,
+            (false, true) => options.reltol,
+        }
+        .max(1e-9);
         let volts = options.vntol * if is_watched { 0.01 } else { 1.0 };
         let amps = 1e3 * options.abstol;
         let floor = |unknown: &Unknown| match *unknown {
@@ -61,7 +62,9 @@ let share = match (is_watched, is_paced) {
         let coil_share = share.min(ringing_share).max(1e-9);
         let hidden_share = share * if is_paced && !is_watched { HIDDEN } else { 1.0 };
         let share_of = |unknown: &Unknown| {
-            if unknown.is_voltage() { hidden_share } else {
+            if unknown.is_voltage() {
+                hidden_share
+            } else {
                 coil_share
             }
         };
@@ -153,7 +156,7 @@ let share = match (is_watched, is_paced) {
             weights.iter_mut().zip(ranges).zip(allowances)
         {
             let swing = larger(*high, *x) + larger(-low, -x);
-*weight = (share * (swing + LEAST_SWING * x.abs()) + floor).recip();
+            *weight = (share * (swing + LEAST_SWING * x.abs()) + floor).recip();
         }
     }
 }
@@ -174,7 +177,11 @@ fn repeats(element: &Element) -> bool {
 /// Widens the ranges of the step before to hold the end of this one.
 #[inline]
 pub(super) fn follow_swings(before: &Step, step: &mut Step, widen: bool) {
-if !widen { step.low.clone_from(&before.low); step.high.clone_from(&before.high); return; }
+    if !widen {
+        step.low.clone_from(&before.low);
+        step.high.clone_from(&before.high);
+        return;
+    }
     step.low.resize(before.low.len(), 0.0);
     step.high.resize(before.low.len(), 0.0);
     let old = before.low.iter().zip(&before.high).zip(&step.differences);

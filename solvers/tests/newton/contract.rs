@@ -46,7 +46,10 @@ fn drives_that_answer_crossings_make_an_exact_oscillator() {
         assert_near(run.watched(watch).unwrap(), before, 1e-8);
         run.set_window(watch, low, high).unwrap();
         let took = next_crossing(&mut run) - start;
-        assert!(took.abs_diff(femtos(1e-6 * 2f64.ln()).unwrap()) < PS, "{took}");
+        assert!(
+            took.abs_diff(femtos(1e-6 * 2f64.ln()).unwrap()) < PS,
+            "{took}"
+        );
     }
 }
 
@@ -84,11 +87,17 @@ fn the_course_does_not_depend_on_limits_and_commits() {
         let (mut run, mut pieces) = (c.transient(newton()), Vec::new());
         run.trace(&[c.v("n12")], 0, 5 * NS, 1e-6).unwrap();
         run.start().unwrap();
-        for (edge, volts) in [(700 * PS, 3.3), (1_900 * PS, 0.0), (2_300 * PS, 3.3), (5 * NS, 0.0)] {
+        for (edge, volts) in [
+            (700 * PS, 3.3),
+            (1_900 * PS, 0.0),
+            (2_300 * PS, 3.3),
+            (5 * NS, 0.0),
+        ] {
             while run.now() < edge {
                 let outlook = run.look_ahead(run.now() + reach).unwrap();
                 let time = outlook.time().min(run.now() + stride).min(edge);
-                run.commit(time, &mut |_, _, start, cubic| pieces.push((start, cubic))).unwrap();
+                run.commit(time, &mut |_, _, start, cubic| pieces.push((start, cubic)))
+                    .unwrap();
             }
             run.drive(pin, volts, Some(3e10), 40.0 + volts).unwrap();
         }
@@ -104,6 +113,9 @@ fn a_look_ahead_does_a_bounded_amount_of_work() {
     let c = crate::workloads::rectifier();
     let mut run = c.transient(newton());
     run.start().unwrap();
-    assert!(matches!(run.look_ahead(Femtos::MAX).unwrap(), Outlook::Clear(_)));
+    assert!(matches!(
+        run.look_ahead(Femtos::MAX).unwrap(),
+        Outlook::Clear(_)
+    ));
     assert!(run.stats().steps <= 64);
 }

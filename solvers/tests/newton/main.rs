@@ -8,7 +8,9 @@ mod moving;
 mod steady;
 mod workloads;
 
-use cosimo_solvers::{Device, Element, ElementId, EngineChoice, Evaluation, Instance, Layout, Options};
+use cosimo_solvers::{
+    Device, Element, ElementId, EngineChoice, Evaluation, Instance, Layout, Options,
+};
 
 fn newton() -> Options {
     Options::default().engine(EngineChoice::Newton)
@@ -16,7 +18,10 @@ fn newton() -> Options {
 
 #[track_caller]
 fn assert_near(got: f64, wanted: f64, tolerance: f64) {
-    assert!((got - wanted).abs() <= tolerance, "{got:e} is not {wanted:e}");
+    assert!(
+        (got - wanted).abs() <= tolerance,
+        "{got:e} is not {wanted:e}"
+    );
 }
 
 /// A two-terminal device whose one output is a function of its voltage, given with its slope.
@@ -55,11 +60,22 @@ impl circuit::Circuit {
     }
 
     fn current(&mut self, card: &str, source: impl Into<cosimo_solvers::Source>) -> ElementId {
-        self.add(card, |n| Element::CurrentSource { pos: n[0], neg: n[1], source: source.into() })
+        self.add(card, |n| Element::CurrentSource {
+            pos: n[0],
+            neg: n[1],
+            source: source.into(),
+        })
     }
 
     /// A line of 50 ohms between two grounded ports.
     fn line(&mut self, card: &str, delay: cosimo_solvers::Femtos) -> ElementId {
-        self.add(card, |n| Element::Line { pos: n[0], neg: n[1], far_pos: n[2], far_neg: n[3], ohms: 50.0, delay })
+        self.add(card, |n| Element::Line {
+            pos: n[0],
+            neg: n[1],
+            far_pos: n[2],
+            far_neg: n[3],
+            ohms: 50.0,
+            delay,
+        })
     }
 }

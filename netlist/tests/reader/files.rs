@@ -115,12 +115,7 @@ fn mistakes_are_marked() {
         "fats",
         "`fast`",
     );
-    check_error(
-        with(".lib c.lib"),
-        Problem::Syntax,
-        "c.lib",
-        ".include FILE",
-    );
+    check_error(with(".lib fast"), Problem::Syntax, "fast", ".include FILE");
 }
 
 #[test]

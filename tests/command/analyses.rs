@@ -209,3 +209,9 @@ fn an_isolated_winding_is_given_a_level() {
     run.expect(0, &["d.cir:5", "floating"])
         .check("out", 2.0, 1e-6);
 }
+
+#[test]
+fn parameters_see_the_temperature_and_points_may_precede_time_zero() {
+    let cards = ".param ohms={temper/10}\n.temp 50\nI1 0 a pwl(-1m 3 1m 5)\nR1 a 0 {ohms}\n.op";
+    deck(cards).run(&[]).check("v(a)", 20.0, 1e-7);
+}

@@ -176,21 +176,26 @@ fn pwl(form: &Form<'_>, card: &Card<'_>, scale: f64) -> Result<Waveform> {
         return Err(culprit.error(Problem::Syntax, "PWL takes pairs of a time and a value"));
     };
     let mut points: Vec<(Femtos, f64)> = Vec::with_capacity(pairs.len());
+    // Points may start before time 0, so all are counted from the first.
+    let early = delay(Some(pairs[0][0]), card)?.lead;
+    let shifted = |text| delay(Some(text), card).map(|at| (early + at.wait).checked_sub(at.lead));
     for &[when, value] in pairs {
-        let time = card.scope.time("a PWL time", when)?;
-        if points.last().is_some_and(|&(before, _)| time < before) {
+        let time = shifted(when)?;
+        let Some(time) =
+            time.filter(|&time| points.last().is_none_or(|&(before, _)| time >= before))
+        else {
             let message = "this PWL time is earlier than the one before it";
             return Err(when.error(Problem::Invalid, message));
-        }
+        };
         points.push((time, card.scope.number(value)? * scale));
     }
     let start = delay(form.delay, card)?;
-    let mut pwl = Pwl::new(points).delay(start.wait).lead(start.lead);
+    let mut pwl = Pwl::new(points).delay(start.wait).lead(start.lead + early);
     // `r=-1` is the way to say "once".
     if let Some(from) = form.repeat_from
         && card.scope.number(from)? != -1.0
     {
-        pwl = pwl.repeat_from(card.scope.time("the repeat time", from)?);
+        pwl = pwl.repeat_from(early + card.scope.time("the repeat time", from)?);
     }
     Ok(pwl.into())
 }

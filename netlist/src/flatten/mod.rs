@@ -19,15 +19,16 @@ use crate::outline::{DefinitionId, InstanceCard, Item, NodeList, Outline, TOP};
 use crate::{Deck, HdlInstance, Problem, ReadOptions, elements};
 
 pub(crate) fn flatten(outline: &Outline<'_>, options: &ReadOptions) -> Result<Deck> {
-    let (mut flat, top) = (Flat::default(), Scope::top(outline)?);
     // Commands come first, because elements take their defaults and their temperature from them.
-    let settings = &mut flat.settings;
-    settings.plan.only = options.only;
-    read_commands(&top, settings)?;
-    script::read(&outline.script, &top, settings)?;
-    settings.transient = settings.plan.transient(options.transient).cloned();
-    settings.temperature = options.temperature.or(Some(settings.options.temp));
-    settings.options.temp = settings.temperature.unwrap_or(settings.options.temp);
+    let (mut top, mut settings) = read_top(outline, options)?;
+    // They may use parameters, and parameters the temperature that they set.
+    if outline.temperature.replace(settings.options.temp) != settings.options.temp {
+        (top, settings) = read_top(outline, options)?;
+    }
+    let mut flat = Flat {
+        settings,
+        ..Flat::default()
+    };
     flat.circuit.reserve(top.definition().items.len());
     flat.expand(&top)?;
     if let Some(path) = outline.overrides.unused() {
@@ -68,6 +69,17 @@ pub(crate) fn flatten(outline: &Outline<'_>, options: &ReadOptions) -> Result<De
             .collect(),
         warnings: outline.warnings.take(),
     })
+}
+
+fn read_top<'s>(outline: &'s Outline<'s>, options: &ReadOptions) -> Result<(Scope<'s>, Settings)> {
+    let (top, mut settings) = (Scope::top(outline)?, Settings::default());
+    settings.plan.only = options.only;
+    read_commands(&top, &mut settings)?;
+    script::read(&outline.script, &top, &mut settings)?;
+    settings.transient = settings.plan.transient(options.transient).cloned();
+    settings.options.temp = options.temperature.unwrap_or(settings.options.temp);
+    settings.temperature = Some(settings.options.temp);
+    Ok((top, settings))
 }
 
 fn read_commands(scope: &Scope<'_>, settings: &mut Settings) -> Result<()> {

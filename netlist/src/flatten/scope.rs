@@ -221,7 +221,10 @@ impl Environment for Scope<'_> {
     fn lookup(&self, name: &str, at: &Location, effort: &Effort<'_>) -> Result<Binding> {
         let inherited = || self.caller.and_then(|caller| caller.parameter(name));
         let Some(&index) = self.definition().parameter_index.get(name) else {
-            return Ok(inherited().map_or(Binding::Unknown, Binding::Value));
+            let temperature = (name == "temper").then(|| self.outline.temperature.get());
+            return Ok(inherited()
+                .or(temperature)
+                .map_or(Binding::Unknown, Binding::Value));
         };
         let first = self
             .in_progress

@@ -34,6 +34,7 @@ impl<'a> Loader<'a> {
                 globals: Default::default(),
                 hdl_files: Vec::new(),
                 script: Vec::new(),
+                temperature: crate::SolverOptions::default().temp.into(),
                 overrides: Overrides::default(),
                 warnings,
             },

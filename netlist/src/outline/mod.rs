@@ -36,6 +36,8 @@ pub(crate) struct Outline<'a> {
     pub hdl_files: Vec<HdlFile>,
     /// The lines of `.control` blocks, and those behind `*#`.
     pub script: Vec<Span<'a>>,
+    /// What `temper` stands for.
+    pub temperature: std::cell::Cell<f64>,
     pub overrides: Overrides<'a>,
     pub warnings: &'a Warnings,
 }

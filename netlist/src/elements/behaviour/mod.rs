@@ -68,7 +68,7 @@ pub fn reduce(card: &Card<'_>, formula: &Expr) -> Result<Expr> {
 impl Environment for Card<'_> {
     fn lookup(&self, name: &str, at: &Location, effort: &Effort<'_>) -> Result<Binding> {
         Ok(match (self.scope.lookup(name, at, effort)?, name) {
-            (Binding::Unknown, "temper" | "temp") => Binding::Value(self.options.temp),
+            (Binding::Unknown, "temp") => Binding::Value(self.options.temp),
             (Binding::Unknown, "e") => Binding::Value(std::f64::consts::E),
             (binding, _) => binding,
         })

@@ -2,7 +2,8 @@
 
 use super::bank::Inputs;
 use super::circuit::{across, send};
-use super::solver::{Effort, Failure, Solver};
+use super::failure::Failure;
+use super::solver::{Effort, Solver};
 use super::switching::Settling;
 use crate::device::Guess;
 use crate::error::Result;

@@ -5,29 +5,20 @@ use std::sync::Arc;
 
 use super::bank::Inputs;
 use super::circuit::{Circuit, Resistance, Term, across, send};
+use super::failure::Failure;
 use super::matrices::{Matrices, Part};
 use super::wiring::Wiring;
-use crate::error::{Result, SolverError};
+use crate::error::Result;
 use crate::network::{ElementId, Network, Quantity};
 use crate::numeric::larger;
 use crate::options::Options;
 use crate::sparse::Replay;
 use crate::stats::Stats;
-use crate::time::Femtos;
 
 /// However loose the tolerances, a last update must be small beside a junction's 26 mV.
 const LARGEST_LAST_VOLTS: f64 = 1e-2;
 /// Raising the diagonal by this share keeps a floating capacitor from making a short step singular.
 const DIAGONAL_LIFT: f64 = 8.0 * f64::EPSILON;
-
-/// Why an iteration gave up.
-#[derive(Clone, Debug)]
-pub(super) struct Failure {
-    pub unknown: u32,
-    pub singular: bool,
-    member: Option<usize>,
-    reason: Option<String>,
-}
 
 /// How hard to try.
 #[derive(Clone, Copy, Debug)]
@@ -469,44 +460,5 @@ impl Solver {
             self.update[row as usize] += self.alpha * capacitance * disturbance[column as usize];
         }
         self.lu.solve(&mut self.update);
-    }
-
-    pub fn blame(&self, unknown: u32) -> Failure {
-        let member = self.circuit.bank.suspect(&self.x, unknown);
-        Failure {
-            unknown,
-            singular: false,
-            member,
-            reason: None,
-        }
-    }
-
-    pub fn explain(&self, failure: Failure, time: Option<Femtos>) -> SolverError {
-        let quantity = self.circuit.unknowns[failure.unknown as usize].describe(&self.network);
-        let name = |member: usize| {
-            self.network
-                .element_name(self.circuit.bank.members[member].id)
-                .into()
-        };
-        match (failure.singular, time) {
-            (true, None | Some(0)) => SolverError::Singular { quantity },
-            (true, Some(time)) => SolverError::BecameSingular {
-                time,
-                cause: Box::new(SolverError::Singular { quantity }),
-            },
-            (false, Some(time))
-                if failure.reason.is_none()
-                    && self.x.iter().any(|x| x.abs() >= 1e150)
-                    && self.circuit.bank.members.is_empty() =>
-            {
-                SolverError::Overflow { quantity, time }
-            }
-            (false, _) => SolverError::NoConvergence {
-                time,
-                quantity,
-                device: failure.member.map(name),
-                reason: failure.reason,
-            },
-        }
     }
 }

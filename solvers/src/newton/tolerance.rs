@@ -5,16 +5,9 @@ use super::circuit::{Pair, Unknown};
 use super::solver::Solver;
 use super::step::Step;
 use crate::device::Guess;
-use crate::network::{Element, Waveform};
+use crate::network::{Element, Network, Waveform};
 use crate::numeric::larger;
 
-/// Where sources set the pace, a voltage that nobody reads may err this many times as much.
-const HIDDEN: f64 = 4.0;
-/// The share of `reltol` that is allowed where the errors of successive steps add up:
-/// in a circuit that can ring, or that keeps its own time.
-const RINGING_SHARE: f64 = 0.02;
-/// Crossings that another simulator waits for must land within about a picosecond.
-const WATCHED_SHARE: f64 = 1e-5;
 /// An error that does not last, in an unknown that nobody reads, still counts by this share.
 const LENIENCY: f64 = 0.01;
 /// An unknown's swing counts as at least this share of its value.
@@ -23,6 +16,38 @@ const LEAST_SWING: f64 = 0.01;
 const SAMPLED_SHARE: f64 = 0.05;
 /// The share of a past swing that each step forgets.
 const FORGETTING: f64 = 2e-4;
+
+/// The error allowed in a step, as a share of the swing: for voltages that are read between
+/// steps, for other voltages, and for the currents of inductors.
+struct Shares {
+    read: f64,
+    hidden: f64,
+    coil: f64,
+}
+
+impl Shares {
+    fn new(network: &Network, reltol: f64, is_watched: bool) -> Self {
+        let any = |test: fn(&Element) -> bool| network.elements().any(|(_, element)| test(element));
+        let factors = match (any(repeats), any(is_coil)) {
+            // Crossings that another simulator waits for must land within about a picosecond.
+            _ if is_watched => [1e-5; 3],
+            // Sources that set the pace also wipe out old errors, except in a resonance.
+            (true, false) => [0.3, 3.0, 0.02],
+            (true, true) => [0.3, 0.3, 0.02],
+            (false, false) if any(varies) => [0.02; 3],
+            // In a circuit that keeps its own time, the errors of all steps add up.
+            (false, _) => [0.002; 3],
+        };
+        // A small `reltol` is already meant to allow for that.
+        let least = if is_watched {
+            0.0
+        } else {
+            (0.3 * reltol).min(3e-7)
+        };
+        let [read, hidden, coil] = factors.map(|factor| (factor * reltol).max(least).max(1e-9));
+        Self { read, hidden, coil }
+    }
+}
 
 pub(super) struct Tolerance {
     pub share: f64,
@@ -39,18 +64,11 @@ impl Tolerance {
     /// Voltages, the currents of inductors, and the currents that are `observed` have a say.
     pub fn new(solver: &mut Solver, observed: &[Pair], is_watched: bool) -> Self {
         let (options, circuit) = (&solver.options, &mut solver.circuit);
-        let is_coil = |element: &Element| matches!(element, Element::Inductor { .. });
-        let is_paced = solver
-            .network
-            .elements()
-            .any(|(_, element)| repeats(element));
-        let ringing_share = (RINGING_SHARE * options.reltol).max(options.reltol.min(1e-6));
-        let share = match (is_watched, is_paced) {
-            (true, _) => WATCHED_SHARE * options.reltol,
-            (false, false) => ringing_share,
-            (false, true) => options.reltol,
-        }
-        .max(1e-9);
+        let Shares {
+            read: share,
+            hidden: hidden_share,
+            coil: coil_share,
+        } = Shares::new(&solver.network, options.reltol, is_watched);
         let volts = options.vntol * if is_watched { 0.01 } else { 1.0 };
         let amps = 1e3 * options.abstol;
         let floor = |unknown: &Unknown| match *unknown {
@@ -59,8 +77,6 @@ impl Tolerance {
             _ => f64::INFINITY,
         };
         let mut floors: Vec<_> = circuit.unknowns.iter().map(floor).collect();
-        let coil_share = share.min(ringing_share).max(1e-9);
-        let hidden_share = share * if is_paced && !is_watched { HIDDEN } else { 1.0 };
         let share_of = |unknown: &Unknown| {
             if unknown.is_voltage() {
                 hidden_share
@@ -161,17 +177,29 @@ impl Tolerance {
     }
 }
 
-/// Whether an element is a source that sets the pace of its circuit.
+fn is_coil(element: &Element) -> bool {
+    matches!(element, Element::Inductor { .. })
+}
+
+fn waveform(element: &Element) -> Option<&Waveform> {
+    match element {
+        Element::VoltageSource { source, .. } | Element::CurrentSource { source, .. } => {
+            Some(source.waveform())
+        }
+        _ => None,
+    }
+}
+
+fn varies(element: &Element) -> bool {
+    waveform(element).is_some_and(|waveform| !matches!(waveform, Waveform::Dc(_)))
+}
+
 fn repeats(element: &Element) -> bool {
-    let (Element::VoltageSource { source, .. } | Element::CurrentSource { source, .. }) = element
-    else {
-        return false;
-    };
-    match source.waveform() {
+    waveform(element).is_some_and(|waveform| match waveform {
         Waveform::Pulse(pulse) => pulse.period.is_some(),
         Waveform::Pwl(pwl) => pwl.repeat_from.is_some(),
         other => other.sines().iter().any(|sine| sine.hertz != 0.0),
-    }
+    })
 }
 
 /// Widens the ranges of the step before to hold the end of this one.

@@ -15,8 +15,8 @@ fn every_method_follows_a_ringing_tank() {
     c.inductor("L1 a 0", 1e-6, None);
     for (method, error, steps) in [
         (Method::Adaptive, 2e-3, 800),
-        (Method::Gear, 2e-2, 6000),
-        (Method::Trapezoidal, 3e-3, 6000),
+        (Method::Gear, 2e-2, 8000),
+        (Method::Trapezoidal, 3e-3, 8000),
     ] {
         let (wave, stats) = c.record(newton().uic(true).method(method), c.v("a"), 63 * US);
         for time in (0..630).map(|n| f64::from(n) * 1e-7) {

@@ -115,8 +115,17 @@ impl Stepper {
             _ => 2.0,
         };
         pace.ticks = (ticks * best.min(most)).max(if best > 1.2 { ticks + 1.0 } else { 1.0 });
-        pace.rings =
-            method == Method::Trapezoidal && order == 2 && before.levels > 3 && !pace.rings && {
+        // A change of method itself disturbs the differences for a few steps.
+        pace.undamped = if pace.rings {
+            0
+        } else {
+            pace.undamped.saturating_add(1)
+        };
+        pace.rings = method == Method::Trapezoidal
+            && order == 2
+            && before.levels > 3
+            && pace.undamped > 8
+            && {
                 let at = self.roughest(step, 3);
                 step.level(3)[at] * before.level(3)[at] < 0.0
             };
@@ -144,5 +153,7 @@ impl Stepper {
 /// How much longer a step could be, with room to spare.
 #[inline]
 fn growth(error: f64, order: usize) -> f64 {
-    f64::from(((SAFETY * error) as f32 + 1e-12).powf(-1.0 / (order + 1) as f32))
+    // First-order steps follow every corner and always damp, so their errors add up.
+    let safety = if order == 1 { 4.0 * SAFETY } else { SAFETY };
+    f64::from(((safety * error) as f32 + 1e-12).powf(-1.0 / (order + 1) as f32))
 }

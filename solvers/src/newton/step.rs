@@ -32,6 +32,8 @@ pub(super) struct Pace {
     pub stride: f64,
     /// Whether the trapezoidal rule has begun to ring.
     pub rings: bool,
+    /// Steps since it last did.
+    pub undamped: u8,
     /// Whether it has lately paid to ask which errors last.
     pub forgives: bool,
     pub last_flip: Femtos,

@@ -85,6 +85,10 @@ impl Tolerance {
             }
         };
         let mut shares: Vec<_> = circuit.unknowns.iter().map(share_of).collect();
+        // What a capacitor holds can build up over many periods, as in a charge pump.
+        for &at in circuit.capacitances.iter().flat_map(|term| &term.columns) {
+            shares[at as usize] = shares[at as usize].min(2.0 * share);
+        }
         let controls = circuit.switches.iter().map(|switch| &switch.control);
         for &at in observed.iter().chain(controls).flatten() {
             // Such a current may be the slope of a voltage, and so an order less accurate.

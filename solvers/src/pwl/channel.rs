@@ -4,6 +4,8 @@
 //! geometrically, by dropping the low bits of the number, so that the relative error is the same
 //! everywhere and no table is needed. The threshold is cut likewise against the bulk voltage.
 
+use std::hint::select_unpredictable;
+
 /// The parameters of a channel, as for an n-type device.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SquareLaw {
@@ -49,6 +51,12 @@ impl Grid {
     }
 }
 
+/// The reciprocal of the width of a cell, which is a power of two.
+#[inline]
+fn inverse(width: f64) -> f64 {
+    f64::from_bits((2046u64 << 52).wrapping_sub(width.to_bits()))
+}
+
 /// The current from drain to source in one region, against the voltages of the gate, the drain
 /// and the bulk above the source.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -91,7 +99,7 @@ impl SquareLaw {
     }
 
     /// The region that holds these voltages.
-    #[inline]
+    #[inline(always)]
     pub fn plane(&self, grid: &Grid, volts: [f64; 3]) -> Plane {
         let [mut gate, mut drain, mut bulk] = volts.map(|volts| self.polarity * volts);
         let reversed = drain < 0.0;
@@ -106,13 +114,11 @@ impl SquareLaw {
         let ((weak, strong), (low, high)) = (grid.cell(overdrive), grid.cell(drain));
         let (first, last) = (self.current(weak, low), self.current(strong, high));
         let (across, up) = (strong - weak, high - low);
-        let (gm, gds) = if (overdrive - weak) * up > (drain - low) * across {
-            let corner = self.current(strong, low);
-            ((corner - first) / across, (last - corner) / up)
-        } else {
-            let corner = self.current(weak, high);
-            ((last - corner) / across, (corner - first) / up)
-        };
+        // Both triangles are worked out, since which one holds is too hard to predict.
+        let (below, above) = (self.current(strong, low), self.current(weak, high));
+        let is_below = (overdrive - weak) * up > (drain - low) * across;
+        let gm = select_unpredictable(is_below, below - first, last - above) * inverse(across);
+        let gds = select_unpredictable(is_below, last - below, above - first) * inverse(up);
         let gmb = -gm * body;
         let offset = self.polarity * (first - gm * (weak + threshold) - gds * low);
         match reversed {

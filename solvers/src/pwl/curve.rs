@@ -9,9 +9,11 @@ use crate::device::Flow;
 /// Errors in amperes and coulombs that never count, as multiples of the tolerance.
 const FLOORS: [f64; 2] = [1e-10, 1e-17];
 /// The shares of the tolerance for the current, and for the charge, which is mostly parasitic.
-const SHARES: [f64; 2] = [0.5, 2.0];
+const SHARES: [f64; 2] = [1.0, 3.0];
 /// The sixteenths of a segment at which it is tested, the likeliest to fail first.
 const TESTS: [u8; 15] = [8, 12, 4, 14, 2, 10, 6, 15, 1, 13, 3, 11, 5, 9, 7];
+/// Below this many siemens, an iteration may climb a curve as far as it likes.
+const STEEP: f64 = 0.03;
 /// A curve ends where its current passes this, or where it has this many segments on one side.
 const HUGE: f64 = 1e18;
 const MOST_SEGMENTS: usize = 200_000;
@@ -44,10 +46,10 @@ impl Segment {
         self.coulombs + self.farads * (control - self.origin)
     }
 
-    /// Whether the current, which is positive in the segment, is negative on its line here.
+    /// Whether it conducts no more than a junction that is off.
     #[inline]
-    pub fn has_reversed(&self, control: f64) -> bool {
-        self.amps > 0.0 && self.current(control) < 0.0
+    pub fn is_open(&self) -> bool {
+        self.siemens.abs() < 1e-9
     }
 
     #[inline]
@@ -173,20 +175,37 @@ impl Curve {
         let mut index = from.index;
         loop {
             index += if upwards { 1 } else { -1 };
-            let segment = *self.segment(index);
-            let (arrived, delivered) = match upwards {
-                true => (
-                    control <= segment.high,
-                    segment.current(segment.high) > promised,
-                ),
-                false => (
-                    control >= segment.low,
-                    segment.current(segment.low) < promised,
-                ),
+            let segment = self.segment(index);
+            let arrived = if upwards {
+                control <= segment.high
+            } else {
+                control >= segment.low
             };
-            if arrived || delivered && segment.siemens > 1e-9 && from.siemens > 0.0 {
-                return segment;
+            let delivered = || match upwards {
+                true => segment.current(segment.high) > promised,
+                false => segment.current(segment.low) < promised,
+            };
+            if arrived || segment.siemens > STEEP && from.siemens > 0.0 && delivered() {
+                return *segment;
             }
+        }
+    }
+
+    /// Moves down from a conducting segment: to the control, and on while the curve gets flatter
+    /// and carries more than `from` promised. By voltage alone it would take many iterations.
+    pub fn descend(&mut self, control: f64, from: &Segment) -> Segment {
+        // Going straight to no current would overshoot when two junctions turn off in series.
+        let promised = from.current(control).max(0.05 * from.amps);
+        let (segments, mut place) = (&self.arms[0].segments, from.index as usize);
+        while place > 0
+            && segments[place].amps > promised
+            && segments[place - 1].siemens < segments[place].siemens
+        {
+            place -= 1;
+        }
+        match segments[place] {
+            reached if reached.low <= control => reached,
+            _ => self.approach(control, from),
         }
     }
 

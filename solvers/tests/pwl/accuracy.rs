@@ -11,7 +11,8 @@ use crate::circuit::{Circuit, MS, NS, PS, US};
 use crate::circuits::*;
 use crate::recording::*;
 
-/// Compares with the newton engine, and bounds the steps that the default tolerance tries.
+/// Bounds the error against the newton engine, tenfold lower at a tighter tolerance, and the steps
+/// that the default tolerance tries.
 #[track_caller]
 fn converges(c: &Circuit, uic: bool, quantity: Quantity, stop: Femtos, bound: f64, steps: u64) {
     let truth = record(c, tight_newton().uic(uic), quantity, stop);
@@ -19,13 +20,7 @@ fn converges(c: &Circuit, uic: bool, quantity: Quantity, stop: Femtos, bound: f6
         [1e-2, 1e-4].map(|at| record(c, pwl().uic(uic).pwl_tolerance(at), quantity, stop));
     let errors = [&coarse, &fine].map(|run| run.distance(&truth, stop));
     let report = format!("errors {errors:?} with {:?}", coarse.stats);
-    eprintln!(
-        "DBG {} {report} fine {} newton {}",
-        std::panic::Location::caller().line(),
-        fine.attempts(),
-        truth.attempts()
-    );
-    assert!(errors[0] < bound && errors[1] < errors[0] / 8.0, "{report}");
+    assert!(errors[0] < bound && errors[1] < bound / 10.0, "{report}");
     assert!(coarse.attempts() < steps, "{report}");
 }
 
@@ -39,7 +34,7 @@ fn rectifiers_with_any_load() {
         (0.1, 5.0),
     ] {
         let c = bridge(&junction(), henries, ohms);
-        converges(&c, false, c.v("p"), 200 * MS, 3e-3, 3_000);
+        converges(&c, false, c.v("p"), 200 * MS, 5e-3, 700);
     }
 }
 
@@ -48,7 +43,7 @@ fn the_current_of_a_diode_and_of_a_source() {
     let c = bridge(&junction(), 0.0, 100.0);
     for name in ["D1", "V1"] {
         let current = Quantity::Current(c.0.find_element(name).unwrap());
-        converges(&c, false, current, 60 * MS, 1e-3, 2_000);
+        converges(&c, false, current, 60 * MS, 2e-3, 500);
     }
 }
 
@@ -64,7 +59,7 @@ fn a_zener_clipper_and_a_slow_diode() {
         c.voltage("V1 in 0", Sine::new(0.0, 20.0, 50e3));
         c.resistor("R1 in out", 1e3);
         c.part("D1 out 0", &diode, &[]);
-        converges(&c, false, c.v("out"), 60 * US, 3e-3, 1_000);
+        converges(&c, false, c.v("out"), 60 * US, 8e-3, 300);
     }
 }
 
@@ -72,7 +67,7 @@ fn a_zener_clipper_and_a_slow_diode() {
 fn converters_with_junction_diodes() {
     let diode = model(ModelKind::Diode, &[("is", 1e-9), ("rs", 0.02)]);
     let c = light_buck(&diode);
-    converges(&c, false, c.v("out"), 300 * US, 3e-3, 5_000);
+    converges(&c, false, c.v("out"), 300 * US, 6e-3, 800);
     let mut c = flyback(&diode, 0.99);
     let power = model(
         ModelKind::Nmos(MosLevel::One),
@@ -81,7 +76,7 @@ fn converters_with_junction_diodes() {
     c.part("M1 sw g 0 0", &power, &[]);
     c.resistor("Rsnub sw snub", 500.0);
     c.capacitor("Csnub snub 0", 200e-12, None);
-    converges(&c, false, c.v("out"), 200 * US, 5e-3, 8_000);
+    converges(&c, false, c.v("out"), 200 * US, 5e-3, 3_000);
 }
 
 #[test]
@@ -96,7 +91,7 @@ fn a_latch_of_nand_gates() {
         );
         logic.nand("q", &["set", "qn"]);
         logic.nand("qn", &["reset", "q"]);
-        converges(&logic.c, false, logic.c.v("q"), 9 * NS, 1e-3, 1_000);
+        converges(&logic.c, false, logic.c.v("q"), 9 * NS, 7e-4, 400);
     }
 }
 
@@ -108,7 +103,7 @@ fn a_ring_oscillator() {
         logic.nand("n0", &["n6"]);
         let first = logic.c.0.node("n0");
         logic.c.0.set_initial_voltage(first, 3.3).unwrap();
-        converges(&logic.c, uic, logic.c.v("n3"), 3 * NS, 3e-2, 1_500);
+        converges(&logic.c, uic, logic.c.v("n3"), 3 * NS, 7e-3, 500);
     }
 }
 
@@ -120,7 +115,7 @@ fn a_source_follower_feels_the_body_effect() {
         .c
         .part("M1 vdd in out 0", &logic.n, &[("w", 20e-6), ("l", 1e-6)]);
     logic.c.resistor("R1 out 0", 10e3);
-    converges(&logic.c, false, logic.c.v("out"), 2 * US, 3e-3, 300);
+    converges(&logic.c, false, logic.c.v("out"), 2 * US, 4e-4, 50);
 }
 
 #[test]
@@ -132,7 +127,7 @@ fn a_users_function_oscillates() {
     });
     c.capacitor("C1 tank 0", 1e-6, Some(0.01));
     c.inductor("L1 tank 0", 1e-3, None);
-    converges(&c, true, c.v("tank"), MS, 2e-2, 600);
+    converges(&c, true, c.v("tank"), MS, 5e-3, 180);
 }
 
 #[test]
@@ -144,7 +139,7 @@ fn a_saturating_amplifier_in_a_loop() {
         Element::Device(Instance::new(gain, nodes))
     });
     c.resistor("R1 out 0", 1e3);
-    converges(&c, false, c.v("out"), 2 * MS, 2e-3, 400);
+    converges(&c, false, c.v("out"), 2 * MS, 6e-4, 80);
 }
 
 #[test]

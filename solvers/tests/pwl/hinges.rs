@@ -58,7 +58,6 @@ fn a_buck_converter_in_discontinuous_mode() {
     for off_ohms in [1e6, 1e9, 1e12] {
         let c = light_buck(&ideal_diode(1e-3, off_ohms));
         let run = record(&c, Options::default(), c.v("out"), 10 * MS);
-        eprintln!("DBG buck {} {:?}", run.mean(9 * MS, 10 * MS), run.stats);
         // The mean current of the triangle feeds the load.
         let volts = run.mean(9 * MS, 10 * MS);
         let peak = (12.0 - volts) * 2e-6 / 20e-6;
@@ -86,7 +85,6 @@ fn a_flyback_converter_in_discontinuous_mode() {
             SwitchModel::new(1e-3, off_ohms).threshold(5.0),
         );
         let run = record(&c, Options::default(), c.v("out"), 3 * MS);
-        eprintln!("DBG fly {} {:?}", run.mean(2 * MS, 3 * MS), run.stats);
         // The energy of each cycle goes to the load and the diode, less a little to the clamp.
         let volts = run.mean(2 * MS, 3 * MS);
         let watts = 0.5 * (12.0 * 3e-6f64).powi(2) / 50e-6 / 10e-6;
@@ -103,11 +101,6 @@ fn a_bridge_of_ideal_diodes() {
         let c = bridge(&ideal_diode(0.01, off_ohms), henries, 100.0);
         let [run, truth] =
             [Options::default(), tight_newton()].map(|at| record(&c, at, c.v("p"), 200 * MS));
-        eprintln!(
-            "DBG ibridge {} {:?}",
-            run.distance(&truth, 200 * MS),
-            run.stats
-        );
         assert!(run.distance(&truth, 200 * MS) < 2e-5);
         assert!(
             (40..200).contains(&run.stats.switch_events),

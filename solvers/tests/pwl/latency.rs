@@ -11,35 +11,24 @@ fn a_thousand_cycles_of_a_bridge() {
     let c = bridge(&junction(), 0.0, 100.0);
     let run = record(&c, pwl(), c.v("p"), 20_000 * MS);
     let (low, high) = run.range(19_900 * MS, 20_000 * MS);
-    eprintln!(
-        "DBG bridge {} {} {:?}",
-        run.mean(19_900 * MS, 20_000 * MS),
-        high - low,
-        run.stats
-    );
     assert_near(run.mean(19_900 * MS, 20_000 * MS), 7.9388, 0.02);
     assert_near(high - low, 0.6310, 0.01);
-    assert!(run.attempts() < 75_000, "{:?}", run.stats);
+    assert!(run.attempts() < 34_000, "{:?}", run.stats);
 }
 
 #[test]
 fn only_the_edge_in_a_chain_is_awake() {
     let c = inverters(101, &[]).c;
     let run = record(&c, pwl(), c.v("n101"), 400 * NS);
-    eprintln!(
-        "DBG chain {} {:?}",
-        seconds(run.crossings(1.65)[38] - 381_050 * PS),
-        run.stats
-    );
     assert_near(
         seconds(run.crossings(1.65)[38] - 381_050 * PS),
         4.1377e-9,
         0.03e-9,
     );
-    assert!(run.attempts() < 35_000, "{:?}", run.stats);
+    assert!(run.attempts() < 24_000, "{:?}", run.stats);
     // Evaluating all 404 pieces twice a step would make 800.
     assert!(
-        run.stats.evaluations < 250 * run.attempts(),
+        run.stats.evaluations < 100 * run.attempts(),
         "{:?}",
         run.stats
     );
@@ -58,7 +47,6 @@ fn a_quiet_part_adds_next_to_nothing() {
             whole.stats.evaluations - settling.stats.evaluations
         };
         let (few, many) = (work(20), work(1_000));
-        eprintln!("DBG quiet {few} {many}");
         assert!(many < few + few / 10, "{many} against {few}");
     }
 }

@@ -36,6 +36,16 @@ pub(super) struct LocalBend {
     pub index: usize,
     pub curve: usize,
     pub scale: f64,
+    /// Whether its control is the voltage across it.
+    pub is_passive: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct LocalChannel {
+    pub stamp: Stamp<4>,
+    pub law: SquareLaw,
+    /// The sum of the reciprocals of the fixed capacitances from its ends to ground.
+    pub elastance: f64,
 }
 
 #[derive(Debug)]
@@ -63,7 +73,7 @@ pub(super) struct Front {
     pub variables: Vec<(usize, Term)>,
     pub storage: Vec<Term>,
     pub bends: Vec<LocalBend>,
-    pub channels: Vec<(Stamp<4>, SquareLaw)>,
+    pub channels: Vec<LocalChannel>,
     pub varactors: Vec<LocalVaractor>,
     /// Those of every varactor, end to end.
     pub plates: Vec<Stamp<2>>,
@@ -92,7 +102,7 @@ impl Front {
         let size = roots.len();
         let mut builder = Builder {
             topology,
-            others: HashMap::default(),
+            others: HashMap::with_capacity_and_hasher(7, Default::default()),
             front: Self {
                 natures: roots
                     .iter()
@@ -148,7 +158,7 @@ impl Front {
         for stamp in bends.chain(&mut self.plates) {
             each(stamp.rows, &stamp.pins, &mut stamp.slots);
         }
-        for (stamp, _) in &mut self.channels {
+        for LocalChannel { stamp, .. } in &mut self.channels {
             each(stamp.rows, &stamp.pins, &mut stamp.slots);
         }
     }
@@ -275,15 +285,33 @@ impl Builder<'_> {
                 index,
                 curve: bend.curve,
                 scale: bend.scale,
+                is_passive: bend.ends == bend.control,
             }
         };
         self.front.bends = union(members, |at| &at.bends)
             .into_iter()
             .map(bend)
             .collect();
+        let mut farads = vec![0.0; self.front.size()];
+        for term in &self.front.storage {
+            if self.front.columns[term.column] < farads.len() {
+                farads[term.row] += term.value;
+            }
+        }
+        farads.push(f64::INFINITY);
         let channel = |index: usize| {
             let (pins, law) = (regions.channels[index].pins, regions.channels[index].law);
-            (self.stamp([pins[1], pins[3]], pins), law)
+            let stamp = self.stamp([pins[1], pins[3]], pins);
+            let elastance = stamp
+                .rows
+                .iter()
+                .map(|&row| farads[row].max(0.0).recip())
+                .sum();
+            LocalChannel {
+                stamp,
+                law,
+                elastance,
+            }
         };
         self.front.channels = union(members, |at| &at.channels)
             .into_iter()

@@ -32,7 +32,9 @@ impl Linear {
     #[inline]
     pub fn factor(&mut self, front: &Front) -> Result<(), SingularColumn> {
         let Some(pattern) = &front.pattern else {
-            self.swaps.resize(front.size(), 0);
+            if self.swaps.len() < front.size() {
+                self.swaps.resize(front.size(), 0);
+            }
             return with_size!(front.size(), factor(&mut self.values, &mut self.swaps));
         };
         let old = self.factors.as_ref();
@@ -45,7 +47,7 @@ impl Linear {
     }
 
     /// Replaces a right-hand side, which has a place for ground, by the solution.
-    #[inline]
+    #[inline(always)]
     pub fn solve(&mut self, vector: &mut [f64]) {
         let size = vector.len() - 1;
         vector[size] = 0.0;

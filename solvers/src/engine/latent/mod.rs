@@ -7,6 +7,7 @@ mod front;
 mod linear;
 mod pacing;
 mod reading;
+mod relocation;
 mod rest;
 mod search;
 mod sleep;
@@ -109,7 +110,7 @@ impl Latent {
             stage: Stage::new(system),
             attached: Default::default(),
             tolerance,
-            longest_turn: 2.0 * tolerance.cbrt(),
+            longest_turn: 2.5 * tolerance.cbrt(),
             operating_point: Vec::new(),
             inputs: vec![0.0; inputs],
             live: Vec::new(),

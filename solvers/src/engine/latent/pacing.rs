@@ -84,7 +84,7 @@ impl Latent {
                     true => verdict.charge_error,
                     false => larger(verdict.charge_error, verdict.curve_error),
                 };
-                let ratio = 0.85 * inverse_cube_root(error + 1e-3);
+                let ratio = 0.7 * inverse_cube_root(error + 1e-3);
                 let missed_peak = verdict.missed_peak.filter(|_| !is_finest);
                 if ticks > 1 && (error > 1.0 || missed_peak.is_some()) {
                     self.stage.stats.rejected_steps += 1;

@@ -69,7 +69,9 @@ impl Stage {
                 Some((at, index)) => {
                     self.segments[at] = *self.curves[front.bends[at].curve].segment(index);
                 }
-                None if change == Change::None || self.is_settled() => return self.factor(front),
+                None if change == Change::None || self.is_settled(1.0) => {
+                    return self.factor(front);
+                }
                 None => {}
             }
         }

@@ -23,9 +23,10 @@ impl Motion {
 impl Latent {
     /// The least movement of a root that counts.
     #[inline]
-    fn stir(&self, root: Unknown) -> f64 {
+    fn stir(&self, root: Unknown, motion: &Motion) -> f64 {
         let is_current = self.topology.natures[root as usize].is_current;
-        self.tolerance * if is_current { 1e-10 } else { 1e-4 }
+        let floor = if is_current { 1e-10 } else { 1e-4 };
+        self.tolerance * (floor + 1e-2 * (motion.high - motion.low))
     }
 
     /// Puts to sleep the groups that are still and read nothing that moves, once there are enough
@@ -38,7 +39,8 @@ impl Latent {
                 let Motion { slope, bend, .. } = carry.roots[at];
                 let nature = front.natures[at];
                 (nature.stores || !nature.is_current)
-                    && (slope.abs() + bend.abs() * carry.last_step) * span > self.stir(*root)
+                    && (slope.abs() + bend.abs() * carry.last_step) * span
+                        > self.stir(*root, &carry.roots[at])
             })
         };
         let is_needed = |&number: &u32| {
@@ -59,7 +61,9 @@ impl Latent {
         for &place in &front.borders {
             let (root, curve) = (front.roots[place], &body[WIDTH * place..]);
             let end = curve[0] + curve[1] + curve[2];
-            if (end - carry.roots[place].announced).abs() + curve[2].abs() > self.stir(root) {
+            if (end - carry.roots[place].announced).abs() + curve[2].abs()
+                > self.stir(root, &carry.roots[place])
+            {
                 groups.extend(&self.topology.readers[root as usize]);
             }
         }
@@ -156,7 +160,7 @@ impl Latent {
 
     /// A slow drift is not lost: the root wakes before it has stirred, and catches up.
     fn sleeper(&self, root: Unknown, mut motion: Motion, now: f64, step: f64) -> Sleeper {
-        let mut nap = self.stir(root) / motion.slope.abs();
+        let mut nap = self.stir(root, &motion) / motion.slope.abs();
         if !motion.is_drifting(step) {
             (nap, motion.slope) = (SETTLING_GRACE * nap, 0.0);
         }

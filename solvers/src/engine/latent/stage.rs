@@ -4,17 +4,12 @@
 //! Within one combination of regions they are linear. So the solution is exact as soon as a
 //! linear solve lands in the regions that it assumed.
 
-use super::front::{Front, Stamp};
+use super::front::{Front, LocalChannel, Stamp};
 use super::linear::Linear;
 use crate::engine::System;
 use crate::mna::{Setting, Varactor};
 use crate::pwl::{Curve, Grid, Plane, Segment};
 use crate::stats::Stats;
-
-/// A control this close to a segment, as a share of the voltages around it, counts as inside.
-const SLACK: f64 = 2e-15;
-/// A change of slope by less than this share spoils a solution only by that share of its update.
-const MILD: f64 = 0.4;
 
 /// Why a stage has no solution.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +40,7 @@ pub(super) struct Stage {
     pub curves: Vec<Curve>,
     pub varactors: Vec<Varactor>,
     pub grid: Grid,
+    pub tolerance: f64,
     pub linear: Linear,
     pub stats: Stats,
     /// By local: the value at the start, the change since, and their sum.
@@ -61,13 +57,15 @@ pub(super) struct Stage {
     pub segments: Vec<Segment>,
     start_charges: Vec<f64>,
     /// By channel: its region, and the voltages that chose it.
-    planes: Vec<(Plane, [f64; 3])>,
+    pub planes: Vec<(Plane, [f64; 3])>,
     farads: Vec<f64>,
     variables: Vec<f64>,
     inputs: Vec<f64>,
-    shift: f64,
-    /// Whether the factors are those of the present regions and shift.
+    pub shift: f64,
+    /// Whether the factors will do for the present regions and shift.
     pub factored: bool,
+    /// How far the channels' slopes have moved since then, against the capacitances beside them.
+    pub staleness: f64,
 }
 
 impl<const N: usize> Stamp<N> {
@@ -95,7 +93,7 @@ impl Stamp<2> {
 
 impl Stamp<4> {
     #[inline]
-    fn above_source(&self, locals: &[f64]) -> [f64; 3] {
+    pub fn above_source(&self, locals: &[f64]) -> [f64; 3] {
         let source = locals[self.pins[3]];
         std::array::from_fn(|at| locals[self.pins[at]] - source)
     }
@@ -108,6 +106,7 @@ impl Stage {
             curves: regions.curves.clone(),
             varactors: regions.varactors.clone(),
             grid: Grid::new(system.options.pwl_tolerance),
+            tolerance: system.options.pwl_tolerance,
             linear: Linear::default(),
             stats: Stats::default(),
             start: Vec::new(),
@@ -125,6 +124,7 @@ impl Stage {
             inputs: vec![0.0; system.excitation.inputs],
             shift: 0.0,
             factored: false,
+            staleness: 0.0,
         }
     }
 
@@ -173,14 +173,15 @@ impl Stage {
             }
             *charge = segment.charge(control);
         }
-        for ((stamp, _), (_, volts)) in front.channels.iter().zip(&mut self.planes) {
+        for (LocalChannel { stamp, .. }, (_, volts)) in front.channels.iter().zip(&mut self.planes)
+        {
             *volts = stamp.above_source(&self.start);
         }
         self.factored = false;
     }
 
     /// Sets how far the inputs have moved, and a first guess of how far the roots have.
-    #[inline]
+    #[inline(always)]
     pub fn guess(&mut self, front: &Front, root: impl Fn(usize) -> f64, inputs: [&[f64]; 2]) {
         let (size, [start, change]) = (front.size(), inputs);
         (self.change[..size].iter_mut().enumerate()).for_each(|(at, value)| *value = root(at));
@@ -220,15 +221,21 @@ impl Stage {
     #[inline]
     pub fn solve(&mut self, front: &Front, shift: f64, rounds: usize) -> Result<(), Failure> {
         self.set_shift(shift);
-        self.relocate(front, false);
+        // A guess is too rough to choose the segment of a junction.
+        self.relocate_channels(front);
         for round in 0..rounds {
             self.find_update(front)?;
             self.apply(front, 1.0)?;
-            match self.relocate(front, round < 2) {
-                Change::None => return Ok(()),
-                Change::Mild if self.is_settled() => return Ok(()),
-                _ => {}
+            // The share of the update by which the solution may still be wrong.
+            let doubt = match self.relocate(front, round < 6) {
+                Change::None if self.staleness == 0.0 => return Ok(()),
+                Change::None | Change::Mild => self.staleness.min(1.0),
+                Change::Sharp => continue,
+            };
+            if self.is_settled(doubt) {
+                return Ok(());
             }
+            self.factored &= round == 0;
         }
         Err(self.unsettled())
     }
@@ -240,8 +247,9 @@ impl Stage {
     }
 
     #[inline]
-    pub fn is_settled(&self) -> bool {
-        (self.update.iter().zip(&self.leeway)).all(|(update, &leeway)| update.abs() <= leeway)
+    pub fn is_settled(&self, doubt: f64) -> bool {
+        (self.update.iter().zip(&self.leeway))
+            .all(|(update, &leeway)| doubt * update.abs() <= leeway)
     }
 
     #[cold]
@@ -252,7 +260,7 @@ impl Stage {
     }
 
     /// The rate of change of the charge in each row.
-    #[inline]
+    #[inline(always)]
     pub fn rates(&self, front: &Front, rates: &mut Vec<f64>) {
         rates.clear();
         rates.extend(self.history.iter().map(|history| -history));
@@ -264,7 +272,7 @@ impl Stage {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_linear_rates(&self, front: &Front, rates: &mut [f64]) {
         for term in &front.storage {
             rates[term.row] += self.shift * term.value * self.change[term.column];
@@ -275,7 +283,7 @@ impl Stage {
     }
 
     /// Leaves in `update` what must be taken from the roots, if the regions stay as they are.
-    #[inline]
+    #[inline(always)]
     pub fn find_update(&mut self, front: &Front) -> Result<(), Failure> {
         if !self.factored {
             self.factor(front)?;
@@ -299,7 +307,7 @@ impl Stage {
             let flow = segment.current(control) + self.shift * (segment.charge(control) - start);
             bend.stamp.inject(rows, bend.scale * flow);
         }
-        for ((stamp, _), (plane, _)) in front.channels.iter().zip(&self.planes) {
+        for (LocalChannel { stamp, .. }, (plane, _)) in front.channels.iter().zip(&self.planes) {
             stamp.inject(rows, plane.current(stamp.above_source(values)));
         }
         for pull in &self.pulls {
@@ -311,6 +319,7 @@ impl Stage {
         Ok(())
     }
 
+    #[inline(always)]
     pub fn factor(&mut self, front: &Front) -> Result<(), Failure> {
         let matrix = &mut self.linear.values[..];
         matrix.fill(0.0);
@@ -330,7 +339,7 @@ impl Stage {
             let slope = bend.scale * (segment.siemens + self.shift * segment.farads);
             bend.stamp.enter(matrix, [slope, -slope]);
         }
-        for ((stamp, _), (plane, _)) in front.channels.iter().zip(&self.planes) {
+        for (LocalChannel { stamp, .. }, (plane, _)) in front.channels.iter().zip(&self.planes) {
             let [gate, drain, bulk] = plane.slopes;
             stamp.enter(matrix, [gate, drain, bulk, -(gate + drain + bulk)]);
         }
@@ -338,13 +347,14 @@ impl Stage {
             matrix[front.slot(pull.root, pull.root)] += pull.siemens;
         }
         self.stats.factorisations += 1;
+        self.staleness = 0.0;
         let factored = self.linear.factor(front);
         self.factored = factored.is_ok();
         factored.map_err(|column| Failure::Singular(column.0 as usize))
     }
 
     /// Takes a share of the update.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, front: &Front, share: f64) -> Result<(), Failure> {
         let mut total = 0.0;
         let locals = self.change.iter_mut().zip(&mut self.values);
@@ -358,68 +368,5 @@ impl Stage {
         } else {
             Err(self.unsettled())
         }
-    }
-
-    /// Moves every device towards the region that holds its voltages. With `leap`, a junction
-    /// whose current has reversed skips the segments down to 0.
-    #[inline]
-    pub fn relocate(&mut self, front: &Front, leap: bool) -> Change {
-        let mut change = Change::None;
-        for (bend, segment) in front.bends.iter().zip(&mut self.segments) {
-            let [pos, neg] = bend.stamp.pins.map(|pin| self.values[pin]);
-            let control = pos - neg;
-            if segment.holds(control) {
-                continue;
-            }
-            let slack = SLACK * (pos.abs() + neg.abs()) + 1e-18;
-            if segment.low - slack <= control && control <= segment.high + slack {
-                continue;
-            }
-            let (curve, old) = (&mut self.curves[bend.curve], *segment);
-            let reversed = leap && old.index > 0 && control < old.low && old.has_reversed(control);
-            *segment = match reversed {
-                true => curve.find(control.min(0.0), old.index),
-                false => curve.approach(control, &old),
-            };
-            let slope = |at: &Segment| at.siemens + self.shift * at.farads;
-            let is_mild = segment.holds(control)
-                && (slope(segment) - slope(&old)).abs() <= MILD * slope(&old).abs();
-            change = change.max(if is_mild { Change::Mild } else { Change::Sharp });
-        }
-        change = change.max(self.relocate_channels(front));
-        self.factored &= change == Change::None;
-        change
-    }
-
-    #[inline]
-    pub fn relocate_channels(&mut self, front: &Front) -> Change {
-        let mut change = Change::None;
-        for ((stamp, law), (plane, volts)) in front.channels.iter().zip(&mut self.planes) {
-            let mut wanted = stamp.above_source(&self.values);
-            for (wanted, old) in wanted.iter_mut().zip(*volts) {
-                let (leap, reach) = (*wanted - old, 1.0 + 0.5 * old.abs());
-                if leap.abs() > reach {
-                    (*wanted, change) = (old + reach.copysign(leap), Change::Sharp);
-                }
-            }
-            let found = law.plane(&self.grid, wanted);
-            if found != *plane {
-                change = change.max(Change::Mild);
-            }
-            (*plane, *volts) = (found, wanted);
-        }
-        change
-    }
-
-    /// Puts every device in the region that holds its voltages, however far that is.
-    pub fn locate(&mut self, front: &Front) {
-        for (bend, segment) in front.bends.iter().zip(&mut self.segments) {
-            *segment = self.curves[bend.curve].find(bend.stamp.across(&self.values), segment.index);
-        }
-        for ((stamp, law), (plane, volts)) in front.channels.iter().zip(&mut self.planes) {
-            *volts = stamp.above_source(&self.values);
-            *plane = law.plane(&self.grid, *volts);
-        }
-        self.factored = false;
     }
 }

@@ -5,6 +5,7 @@ use std::f64::consts::SQRT_2;
 use super::front::Front;
 use super::rest::Motion;
 use super::stage::Failure;
+use super::topology::Nature;
 use super::{Carry, Latent, WIDTH};
 use crate::engine::Excitation;
 use crate::numeric::larger;
@@ -17,6 +18,8 @@ const ERROR_WEIGHTS: [f64; 3] = [(1.0 - SQRT_2) / 3.0, 1.0 / 3.0, -GAMMA / 3.0];
 const ROUNDS: usize = 30;
 /// What is not observed may be interpolated this much less closely.
 const UNOBSERVED_LENIENCY: f64 = 30.0;
+/// A parasitic node may err this much more, so that its fast modes cost no steps.
+const PARASITIC_LENIENCY: f64 = 50.0;
 
 /// How a step fared. Errors are in units of what is allowed.
 pub(super) struct Verdict {
@@ -70,9 +73,14 @@ fn travel(layout: &Excitation, excitation: &[f64], time: f64, to: &mut [f64], tu
 impl Latent {
     /// The error allowed in a root over a step in which it changes so much.
     #[inline]
-    fn allowance(&self, is_current: bool, motion: &Motion, change: f64) -> f64 {
-        let floor = if is_current { 1e-8 } else { 1e-4 };
-        self.tolerance * (0.2 * change.abs() + 0.03 * (motion.high - motion.low) + floor)
+    fn allowance(&self, nature: &Nature, motion: &Motion, change: f64) -> f64 {
+        let floor = if nature.is_current { 1e-8 } else { 1e-4 };
+        let leniency = if nature.is_parasitic {
+            PARASITIC_LENIENCY
+        } else {
+            1.0
+        };
+        leniency * self.tolerance * (0.6 * change.abs() + 0.1 * (motion.high - motion.low) + floor)
     }
 
     /// Tries a step, and describes it in `body`.
@@ -92,7 +100,7 @@ impl Latent {
         for (at, (motion, nature)) in roots.iter().zip(&front.natures).enumerate() {
             self.stage.leeway[at] = match nature.is_current && !nature.stores {
                 true => f64::INFINITY,
-                false => 2.0 * self.allowance(nature.is_current, motion, 0.0),
+                false => 2.0 * self.allowance(nature, motion, 0.0),
             };
             self.stage.history[at] = motion.rate;
         }
@@ -142,7 +150,7 @@ impl Latent {
         let roots = carry.roots.iter().zip(&carry.front.natures);
         for (at, (motion, nature)) in roots.enumerate() {
             let change = self.stage.change[at];
-            let scale = self.allowance(nature.is_current, motion, change).recip();
+            let scale = self.allowance(nature, motion, change).recip();
             if nature.stores {
                 charge_error = larger(charge_error, self.stage.update[at].abs() * scale);
             }
@@ -161,7 +169,7 @@ impl Latent {
         }
     }
 
-    /// Looks for a control that peaks between the stages, in a much steeper segment.
+    /// Looks for a control that peaks between the stages, and conducts only there.
     #[inline]
     fn missed_peak(&mut self, front: &Front) -> Option<f64> {
         let stage = &mut self.stage;
@@ -171,7 +179,7 @@ impl Latent {
                 bend.stamp.across(&stage.change),
             );
             let [linear, square] = parabola(middle, end);
-            if linear * (linear + 2.0 * square) >= 0.0 {
+            if linear * (linear + 2.0 * square) >= 0.0 || !segment.is_open() {
                 return None;
             }
             let (share, way) = (-0.5 * linear / square, linear.signum());
@@ -185,7 +193,7 @@ impl Latent {
             );
             let known = curve.find(start + way * seen, segment.index);
             let unseen = curve.find(start + peak, known.index);
-            (unseen.siemens.abs() > 2.0 * known.siemens.abs() + 1e-9).then_some(share)
+            (known.is_open() && !unseen.is_open()).then_some(share)
         })
     }
 

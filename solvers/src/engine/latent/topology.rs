@@ -11,6 +11,8 @@ use crate::mna::{Entry, FreeSource, GROUND, Probe, Unknown};
 
 /// A larger capacitor joins its two ends into one group.
 const SMALL_FARADS: f64 = 1e-12;
+/// Beside a capacitor as large as this, the charge of a junction hardly matters.
+const RESERVOIR_FARADS: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 pub(super) struct Tie {
@@ -45,6 +47,8 @@ pub(super) struct Nature {
     /// Whether a charge or a flux depends on it.
     pub stores: bool,
     pub observed: bool,
+    /// Whether it stores only in junctions, beside real capacitors, and controls nothing.
+    pub is_parasitic: bool,
 }
 
 pub(super) struct Topology {
@@ -96,6 +100,7 @@ impl Topology {
         topology.form_groups(system);
         topology.share_out(system);
         topology.link();
+        topology.find_parasitics(system);
         topology
     }
 
@@ -243,6 +248,35 @@ impl Topology {
                 group.into_iter().for_each(|at| at.varactors.push(index));
                 self.nature(row).stores = true;
             }
+        }
+    }
+
+    fn find_parasitics(&mut self, system: &System) {
+        let regions = &system.equations.regions;
+        for group in &self.groups {
+            let has_reservoir = group
+                .storage
+                .iter()
+                .any(|entry| entry.2 >= RESERVOIR_FARADS);
+            for &root in group.roots.iter().filter(|_| has_reservoir) {
+                let nature = &mut self.natures[root as usize];
+                nature.is_parasitic = !nature.observed && !nature.is_current;
+            }
+        }
+        let stored = system
+            .equations
+            .storage_entries(1.0f64)
+            .map(|entry| entry.1);
+        let gates = regions.channels.iter().map(|channel| channel.pins[0]);
+        let remote = regions
+            .bends
+            .iter()
+            .filter(|bend| bend.ends != bend.control);
+        for unknown in stored
+            .chain(gates)
+            .chain(remote.flat_map(|bend| bend.control))
+        {
+            self.nature(unknown).is_parasitic = false;
         }
     }
 

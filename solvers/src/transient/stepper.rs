@@ -17,6 +17,8 @@ pub(super) struct Step {
     /// The control of each switch, then each watch.
     pub outputs: Vec<Output>,
     ends_in_flip: bool,
+    /// Whether the flip at its start was undone, so that the next must go further past its corner.
+    is_retry: bool,
 }
 
 impl Step {
@@ -158,14 +160,15 @@ impl Stepper {
     pub fn advance(&mut self, previous: Option<&Step>, step: &mut Step) -> Result<()> {
         let time = previous.map_or(self.anchor_time, |previous| previous.end);
         self.arrive(previous, time);
-        self.depart(previous.is_none(), time, step)
-            .map_err(|error| match error.is_input_error() && time > 0 {
+        self.depart(previous, time, step).map_err(|error| {
+            match error.is_input_error() && time > 0 {
                 true => SolverError::BecameSingular {
                     time,
                     cause: Box::new(error),
                 },
                 false => error,
-            })
+            }
+        })
     }
 
     /// Finds the state just before an instant, and the setting and excitation just after.
@@ -176,6 +179,7 @@ impl Stepper {
             span,
             outputs,
             ends_in_flip,
+            is_retry,
             ..
         }) = previous
         {
@@ -198,7 +202,9 @@ impl Stepper {
                     &mut self.setting,
                 );
                 let switches = &self.system.equations.switches;
-                if let Some(corner) = switching::corner(switches, outputs, span, &self.setting) {
+                if !is_retry
+                    && let Some(corner) = switching::corner(switches, outputs, span, &self.setting)
+                {
                     self.engine
                         .rewind(&self.system, span, corner, &mut self.arrival);
                 }
@@ -219,7 +225,7 @@ impl Stepper {
     }
 
     #[inline]
-    fn depart(&mut self, from_anchor: bool, time: Femtos, step: &mut Step) -> Result<()> {
+    fn depart(&mut self, previous: Option<&Step>, time: Femtos, step: &mut Step) -> Result<()> {
         let Self {
             system,
             engine,
@@ -227,7 +233,7 @@ impl Stepper {
             ..
         } = self;
         let (before, switches) = (
-            if from_anchor {
+            if previous.is_none() {
                 &self.anchor
             } else {
                 &self.arrival
@@ -257,6 +263,8 @@ impl Stepper {
             dwell.follow(&switches[index], &outputs[index], span);
         }
         (step.end, step.ends_in_flip) = (time + span.ticks as Femtos, event.is_some());
+        step.is_retry =
+            previous.is_some_and(|step| step.ends_in_flip) && *setting == before.setting;
         self.stats.steps += 1;
         self.stats.roots += u64::from(event.is_some());
         Ok(())

@@ -9,6 +9,8 @@ use crate::time::Femtos;
 /// Once one switch flips, so does any whose control is past by this share of its margin. Then
 /// rounding cannot part two switches that cross together.
 const COMPANION_SHARE: f64 = 1.0 / 16.0;
+/// A hinge is put this share of its margin past its corner, which is just more than rounding.
+const CORNER_SHARE: f64 = 1.0 / 64.0;
 /// This many marginal flips, with no sound one between, are chatter.
 const MOST_STRIKES: u32 = 1000;
 /// A state that lasts no longer than this is marginal.
@@ -88,7 +90,7 @@ pub(super) fn corner(
                 curve.at(end) - switch.model.threshold,
                 curve.derivative().at(end),
             );
-            let rounding = 4.0 * f64::EPSILON * (curve.0[0].abs() + slope.abs() * end);
+            let rounding = CORNER_SHARE * margin(switch, &controls[index]);
             let back = (past - rounding.copysign(past)) / slope;
             let is_near = back > 0.0 && back < 2.0 * span.per_tick + 1e-8 && !span.unresolved;
             is_near.then_some(larger(latest, end - back))

@@ -4,7 +4,8 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use cosimo_solvers::{
-    Characteristic, Element, Femtos, Instance, ModelKind, MosLevel, Quantity, Sine, seconds,
+    Characteristic, Cut, Device, Element, Evaluation, Femtos, Instance, Layout, ModelKind,
+    MosLevel, Pin, Quantity, Sine, seconds,
 };
 
 use crate::circuit::{Circuit, MS, NS, PS, US};
@@ -140,6 +141,39 @@ fn a_saturating_amplifier_in_a_loop() {
     });
     c.resistor("R1 out 0", 1e3);
     converges(&c, false, c.v("out"), 2 * MS, 6e-4, 80);
+}
+
+/// A voltage source that follows a current and saturates.
+#[derive(Debug)]
+struct Transimpedance;
+
+impl Device for Transimpedance {
+    fn declare(&self, layout: &mut Layout) {
+        let (pos, neg, sensed) = (layout.terminal(0), layout.terminal(1), layout.control(0));
+        let (branch, amps) = (layout.branch(pos, neg), layout.input(sensed, Pin::GROUND));
+        layout.current(branch, Pin::GROUND, &[amps]);
+    }
+
+    fn evaluate(&self, at: &mut Evaluation) {
+        let share = (1e3 * at.input(0)).tanh();
+        at.set(0, 5.0 * share, &[5e3 * (1.0 - share * share)]);
+    }
+
+    fn cut(&self) -> Option<Cut> {
+        Some(Cut::smooth())
+    }
+}
+
+#[test]
+fn a_users_device_with_a_branch_and_a_control() {
+    let mut c = Circuit::default();
+    let source = c.voltage("V1 in 0", Sine::new(0.0, 3.0, 1e3));
+    c.resistor("R1 in 0", 1e3);
+    let instance = |nodes: &[_]| Instance::new(Transimpedance, nodes).controls([source]);
+    c.add("B1 a 0", |nodes| Element::Device(instance(nodes)));
+    c.resistor("R2 a out", 1e3);
+    c.capacitor("C1 out 0", 1e-7, None);
+    converges(&c, false, c.v("out"), 2 * MS, 5e-3, 200);
 }
 
 #[test]

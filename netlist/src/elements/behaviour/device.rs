@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cosimo_solvers::{Device, Evaluation, Layout, Pin};
+use cosimo_solvers::{Cut, Device, Evaluation, Layout, Pin};
 use smallvec::SmallVec;
 
 use super::Drive;
@@ -86,6 +86,10 @@ impl Device for Behaviour {
         times
             .get(times.partition_point(|&time| time <= after))
             .copied()
+    }
+
+    fn cut(&self) -> Option<Cut> {
+        (!self.tape.jumps).then(Cut::smooth)
     }
 
     fn is_piecewise_linear(&self) -> bool {

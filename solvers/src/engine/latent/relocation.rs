@@ -36,7 +36,9 @@ impl Stage {
             let slope = |at: &Segment| at.siemens + self.shift * at.farads;
             let (before, after) = (slope(&old), slope(segment));
             self.factored = false;
-            if !segment.holds(control) {
+            // A stored charge that grows exponentially would leak away through any shortcut.
+            let diffuses = old.siemens > 1e-5 && self.shift * old.farads > 0.1 * old.siemens;
+            if diffuses || !segment.holds(control) {
                 change = Change::Sharp;
                 continue;
             }

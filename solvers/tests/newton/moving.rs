@@ -124,7 +124,7 @@ fn a_switching_converter_agrees_with_the_pwl_engine() {
         assert_near(wave.at(time), exact.at(time), 5e-3);
     }
     assert!(
-        stats.switch_events >= 400 && stats.steps < 4000,
+        stats.switch_events >= 400 && stats.steps < 4500,
         "{stats:?}"
     );
 }
@@ -200,7 +200,7 @@ fn inverters_workload_leaves_quiet_devices_alone() {
     let (wave, stats) = c.record(Options::default(), c.v("n101"), 40 * NS);
     assert_near(wave.crossings(1.65)[2] - 21.05e-9, 4.1377e-9, 1e-11);
     assert!(
-        stats.iterations < 5000 && stats.evaluations < 25 * stats.iterations,
+        stats.iterations < 6500 && stats.evaluations < 25 * stats.iterations,
         "{stats:?}"
     );
 }

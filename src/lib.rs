@@ -66,14 +66,15 @@ pub mod prelude {
 /// Circuits, and the names of things in them.
 pub mod electrical {
     pub use cosimo_models::electrical::{
-        Circuit, CircuitPorts, Engine, Method, Part, Quantity, SwitchModel, Variable, Waveform,
+        Circuit, CircuitPorts, EngineChoice, Method, Model, ModelKind, MosLevel, Part, Quantity,
+        SwitchModel, Variable, Waveform,
     };
 }
 
 /// Non-linear devices: the trait for your own, which [`Part::device`](electrical::Part::device) wires in.
 pub mod device {
     pub use cosimo_solvers::{
-        Device, Evaluation, Harness, Layout, Pin, Response, critical_voltage, limit_drain,
+        Cut, Device, Evaluation, Harness, Layout, Pin, Response, critical_voltage, limit_drain,
         limit_gate, limit_junction,
     };
 }

@@ -2,7 +2,9 @@
 
 use cosimo::device::{Device, Evaluation, Layout};
 use cosimo::digital::Buffer;
-use cosimo::electrical::{Engine, Part, SwitchModel, Variable, Waveform};
+use cosimo::electrical::{
+    EngineChoice, Model, ModelKind, MosLevel, Part, SwitchModel, Variable, Waveform,
+};
 use cosimo::prelude::*;
 
 fn trace(circuit: Circuit, node: &str) -> Result<Vec<f64>> {
@@ -139,7 +141,7 @@ impl Device for SquareLaw {
 
 /// An inverter with thresholds at 1 V and 2 V charges 1 nF to and from 3 V through the device.
 fn oscillator_edges(parts: u64) -> Result<Vec<Time>> {
-    let mut circuit = Circuit::new().uic(true).engine(Engine::Newton);
+    let mut circuit = Circuit::new().uic(true).engine(EngineChoice::Newton);
     circuit
         .add("N1", Part::device(SquareLaw, &["drive", "x"]))?
         .add("C1", Part::capacitor("x", "0", 1e-9).initial(0.5))?;
@@ -178,5 +180,50 @@ fn newton_crossings_are_within_a_picosecond_however_the_run_is_cut() -> Result<(
         "{edges:?}"
     );
     assert_eq!(oscillator_edges(1000)?, edges);
+    Ok(())
+}
+
+#[test]
+fn a_transistor_built_in_rust_follows_the_square_law() -> Result<()> {
+    let model = Model::new(ModelKind::Nmos(MosLevel::One))
+        .set("vto", 0.5)?
+        .set("kp", 1e-4)?;
+    let mut circuit = Circuit::from_text("Bias\nVd d 0 5\nVg g 0 2.5")?;
+    circuit.add(
+        "M1",
+        Part::semiconductor(&model, &["d", "g", "0", "0"], &[("w", 3e-6), ("l", 1e-6)]),
+    )?;
+    assert!((circuit.operating_point(&[Variable::current("Vd")])?[0] + 6e-4).abs() < 1e-9);
+    let two_pins = circuit.add("M2", Part::semiconductor(&model, &["d", "g"], &[]));
+    assert_eq!(two_pins.map(drop).unwrap_err().path(), Some("M2"));
+    Ok(())
+}
+
+#[test]
+fn the_pwl_engine_cuts_a_function_to_its_tolerance_and_is_exact_for_a_table() -> Result<()> {
+    let worst_error = |part: Part, tolerance: f64, exact: fn(f64) -> f64| {
+        let mut circuit = Circuit::new()
+            .engine(EngineChoice::Pwl)
+            .pwl_tolerance(tolerance);
+        circuit
+            .add("N1", part)?
+            .add("C1", Part::capacitor("x", "0", 1e-9).initial(2.0))?;
+        let errors = (1..)
+            .zip(trace(circuit, "x")?)
+            .map(|(step, volts)| (volts - exact(0.1 * f64::from(step) + 0.007)).abs());
+        Ok::<f64, Error>(errors.fold(0.0, f64::max))
+    };
+    let square = || Part::function("x", "0", |volts| 1e-3 * volts * volts.abs());
+    assert!(worst_error(square(), 1e-2, |us| 1.0 / (0.5 + us))? < 2e-2);
+    assert!(worst_error(square(), 1e-5, |us| 1.0 / (0.5 + us))? < 1e-4);
+    // 1 mA down to 1 V, and 1 kohm below.
+    let table = Part::table("x", "0", &[(0.0, 0.0), (1.0, 1e-3), (2.0, 1e-3)]);
+    assert!(
+        worst_error(table, 1e-2, |us| if us < 1.0 {
+            2.0 - us
+        } else {
+            (1.0 - us).exp()
+        })? < 1e-8
+    );
     Ok(())
 }

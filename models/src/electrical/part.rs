@@ -1,11 +1,11 @@
 //! Circuits built in Rust, without text.
 
 use cosimo_kernel::{Error, Result, Time};
-use cosimo_solvers::{Device, Element, ElementId, Instance, Node, SwitchModel};
+use cosimo_solvers::{Characteristic, Device, Element, ElementId, Instance, Node, SwitchModel};
 
-use super::{Circuit, Waveform};
+use super::{Circuit, Model, Waveform};
 
-type Build = dyn FnOnce(&[Node], &[ElementId]) -> Element;
+type Build = dyn FnOnce(&[Node], &[ElementId]) -> Result<Element>;
 
 /// One element for [`Circuit::add`], with the names of its nodes. Ground is `0`.
 ///
@@ -24,6 +24,14 @@ impl Part {
         nodes: &[&str],
         elements: &[&str],
         build: impl FnOnce(&[Node], &[ElementId]) -> Element + 'static,
+    ) -> Self {
+        Self::checked(nodes, elements, |at, of| Ok(build(at, of)))
+    }
+
+    fn checked(
+        nodes: &[&str],
+        elements: &[&str],
+        build: impl FnOnce(&[Node], &[ElementId]) -> Result<Element> + 'static,
     ) -> Self {
         let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
         Self {
@@ -186,6 +194,41 @@ impl Part {
         })
     }
 
+    /// SPICE's D, Q, J or M, with its nodes in SPICE's order, and parameters such as `("w", 2e-6)`.
+    pub fn semiconductor(model: &Model, terminals: &[&str], parameters: &[(&str, f64)]) -> Self {
+        let model = model.0.clone();
+        let parameters = Vec::from_iter(
+            parameters
+                .iter()
+                .map(|&(name, value)| (name.to_owned(), value)),
+        );
+        Self::checked(terminals, &[], move |at, _| {
+            let part = parameters
+                .iter()
+                .try_fold(model.part(), |part, (name, value)| part.set(name, *value));
+            part.and_then(|part| part.connect(at))
+                .map(Element::Device)
+                .map_err(Error::input)
+        })
+    }
+
+    /// A current that is a continuous function of the voltage across it. Both engines run it.
+    pub fn function(
+        pos: &str,
+        neg: &str,
+        amperes: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        Self::device(Characteristic::function(amperes), &[pos, neg])
+    }
+
+    /// A current along straight lines through points of volts and amperes. The pwl engine is exact for it.
+    pub fn table(pos: &str, neg: &str, points: &[(f64, f64)]) -> Self {
+        let table = Characteristic::table(points.to_vec()).map_err(Error::input);
+        Self::checked(&[pos, neg], &[], |at, _| {
+            Ok(Element::Device(Instance::new(table?, at)))
+        })
+    }
+
     /// A non-linear device, with one node for each of its terminals.
     pub fn device(device: impl Device, terminals: &[&str]) -> Self {
         Self::controlled_device(device, terminals, &[])
@@ -222,7 +265,7 @@ impl Circuit {
             .map_err(|error| error.with_path(name))?;
         let network = self.network_mut();
         let nodes = Vec::from_iter(part.nodes.iter().map(|node| network.node(node)));
-        let mut element = (part.build)(&nodes, &elements);
+        let mut element = (part.build)(&nodes, &elements).map_err(|error| error.with_path(name))?;
         match &mut element {
             Element::Capacitor {
                 initial_volts: initial,

@@ -9,6 +9,9 @@ use crate::transient::line::{Line, NEVER};
 
 /// The longest step, as a share of the period of a sine. A longer one could miss it altogether.
 const SHARE_OF_PERIOD: f64 = 1.0 / 8.0;
+/// The same where a device could conduct only near the peaks. A peak between two steps is then
+/// at most 0.2% higher than they are.
+const SHARE_WITH_DEVICES: f64 = 1.0 / 50.0;
 
 enum Course {
     Wave(Waveform),
@@ -110,6 +113,12 @@ impl Sources {
     /// Moves to the stretch that starts at a time, earlier or later.
     pub fn seek(&mut self, time: Femtos, solver: &Solver) {
         self.longest_step = f64::INFINITY;
+        let is_linear = solver.circuit.bank.members.is_empty();
+        let share = if is_linear {
+            SHARE_OF_PERIOD
+        } else {
+            SHARE_WITH_DEVICES
+        };
         let mut corner = NEVER;
         for source in &mut self.sources {
             if time < source.line.start || time >= source.line.end {
@@ -119,7 +128,7 @@ impl Sources {
             for sine in source.running_sines().filter(|sine| sine.amplitude != 0.0) {
                 self.longest_step = self
                     .longest_step
-                    .min(SHARE_OF_PERIOD * FEMTOS_PER_SECOND / sine.hertz.abs());
+                    .min(share * FEMTOS_PER_SECOND / sine.hertz.abs());
             }
         }
         let jumps = |source: &Source| {

@@ -185,6 +185,26 @@ fn any_current_can_be_read_without_being_watched() {
 }
 
 #[test]
+fn a_lightly_loaded_bridge_catches_every_peak() {
+    let mut c = Circuit::default();
+    c.voltage("V1 a b", Sine::new(0.0, 325.0, 50.0));
+    for card in ["D1 a p", "D2 b p", "D3 0 a", "D4 0 b"] {
+        c.part(card, &model(ModelKind::Diode, &[("rs", 0.01)]));
+    }
+    c.capacitor("C1 p 0", 470e-6, None);
+    c.resistor("R1 p 0", 1e3);
+    let (wave, _) = c.record(Options::default(), c.v("p"), 401 * MS);
+    for valley in 1..=40 {
+        // The peak less two junctions, after 5 ms of discharge.
+        assert_near(
+            wave.at(f64::from(valley) * 0.01),
+            323.4 * (-5.0f64 / 470.0).exp(),
+            0.5,
+        );
+    }
+}
+
+#[test]
 fn rectifier_workload() {
     let c = rectifier();
     let (wave, stats) = c.record(Options::default(), c.v("p"), 1000 * MS);

@@ -215,7 +215,7 @@ impl Block {
 
     fn search(&mut self, now: Femtos, limit: Femtos) -> Result<Outlook> {
         // Looking much further than drives have lately allowed would be work thrown away.
-        let reach = self.most_steps.min(8 + 2 * self.used[0].max(self.used[1]));
+        let reach = self.most_steps.min(2 + self.used[0].max(self.used[1]));
         self.present()?;
         loop {
             let frontier = self.steps.back().map_or(now, |step| step.end);

@@ -122,7 +122,7 @@ impl Circuit {
 
     fn prepare(&mut self) -> Result<Transient, SolverError> {
         // A crossing that feeds back must be far more exact than a figure that is only printed.
-        let tolerance: f64 = if self.senses.is_empty() { 3e-8 } else { 1e-9 };
+        let tolerance: f64 = if self.senses.is_empty() { 2e-7 } else { 1e-9 };
         // SPICE's usual tolerances are far looser than ours, so a deck can only tighten them.
         let tolerance = self
             .deck

@@ -1,7 +1,7 @@
 //! Input ports, and the particles that wait at them.
 
 use std::any::Any;
-use std::cell::{Cell, OnceCell, Ref, RefCell, RefMut};
+use std::cell::{Cell, Ref, RefCell};
 use std::fmt;
 use std::ops::Deref;
 use std::rc::Rc;
@@ -28,7 +28,8 @@ impl<T> In<T> {
             need: Cell::new(1),
             queue: RefCell::new(queue),
             first_in_flight: Cell::new(None),
-            in_flight: OnceCell::new(),
+            in_flight: RefCell::new(Slab::new()),
+            crowded: Cell::new(false),
         }))
     }
 
@@ -66,7 +67,9 @@ pub(crate) struct Inbox<T> {
     /// Particles sent with a delay. The scheduler holds only their slots, so none is boxed.
     /// Most inputs have one at a time, which is kept inline to save a cache miss.
     first_in_flight: Cell<Option<T>>,
-    in_flight: OnceCell<Box<RefCell<Slab<T>>>>,
+    in_flight: RefCell<Slab<T>>,
+    /// It has had several at once. They then all go to the slab, which keeps the branch predictable.
+    crowded: Cell<bool>,
 }
 
 const FIRST_SLOT: u32 = u32::MAX;
@@ -75,23 +78,23 @@ impl<T> Inbox<T> {
     /// Holds a particle until it lands, and returns its slot.
     #[inline(always)]
     pub fn launch(&self, particle: T) -> u32 {
+        if self.crowded.get() {
+            return self.in_flight.borrow_mut().insert(particle) as u32;
+        }
         match self.first_in_flight.replace(Some(particle)) {
             None => FIRST_SLOT,
             earlier => self.launch_another(earlier),
         }
     }
 
-    fn more_in_flight(&self) -> RefMut<'_, Slab<T>> {
-        self.in_flight.get_or_init(Box::default).borrow_mut()
-    }
-
     #[inline(never)]
     fn launch_another(&self, earlier: Option<T>) -> u32 {
+        self.crowded.set(true);
         let particle = self
             .first_in_flight
             .replace(earlier)
             .expect("it was just put there");
-        self.more_in_flight().insert(particle) as u32
+        self.in_flight.borrow_mut().insert(particle) as u32
     }
 }
 
@@ -253,7 +256,7 @@ impl<T: Particle> AnyInbox for Inbox<T> {
     fn land(&self, slot: u32) {
         let particle = match slot {
             FIRST_SLOT => self.first_in_flight.take().expect("an event lands once"),
-            _ => self.more_in_flight().remove(slot as usize),
+            _ => self.in_flight.borrow_mut().remove(slot as usize),
         };
         self.queue.borrow_mut().push(particle);
     }
